@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-only
+VERSION := 1.0.0
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+DTC ?= dtc
+PYTHON ?= /usr/bin/python3
+
+OVERLAYS := dts/ks0108.dtbo dts/ks0068.dtbo
+EMUPI := PYTHONPATH=tools/testing $(PYTHON) -B
+NEED := tools/need-packages
+
+.PHONY: help modules overlays tools install uninstall deb demo test test-all test-install bench \
+	lint clean clean-modules
+
+help:
+	@echo 'On a Raspberry Pi:'
+	@echo '  install       set everything up; PARAMS=a,b=1 gives the overlay parameters'
+	@echo '  uninstall     undo that'
+	@echo 'To build:'
+	@echo '  modules       ks0108fb.ko; honours KDIR, ARCH and CROSS_COMPILE'
+	@echo '  overlays      dts/*.dtbo'
+	@echo '  tools         ks0108ctl'
+	@echo '  deb           Debian packages, in build/'
+	@echo '  clean         remove all that was built here'
+	@echo 'On an emulated Pi, on any Debian machine:'
+	@echo '  demo          a console on the panel, in this terminal; PNG=file saves a picture'
+	@echo '  test          KUnit and end-to-end tests; KERNEL=name and K=pattern narrow them'
+	@echo '  test-all      also the debug, oldest, newest and 32-bit kernels'
+	@echo '  test-install  install into a clean Debian and boot it; needs root'
+	@echo '  bench         the benchmark'
+	@echo '  lint          checkpatch, sparse, dt-schema, shellcheck, flake8 and mypy'
+
+modules:
+	@test -d '$(KDIR)' || { echo 'No kernel build tree at $(KDIR):' \
+		'install the kernel headers, or set KDIR.' >&2; exit 1; }
+	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules
+
+overlays: $(OVERLAYS)
+
+dts/%.dtbo: dts/%-overlay.dts
+	$(DTC) -@ -H epapr -Wno-unit_address_vs_reg -I dts -O dtb -o $@ $<
+
+tools:
+	$(MAKE) -C tools/ks0108ctl CTL_VERSION=$(VERSION)
+
+install:
+	@tools/install/install '$(PARAMS)'
+
+uninstall:
+	@tools/install/uninstall
+
+deb:
+	@tools/install/build-deb
+
+demo:
+	@$(NEED) emulator
+	@$(EMUPI) -m emupi.demo $(if $(PNG),--png '$(PNG)')
+
+PYTEST := $(EMUPI) -m pytest -c tools/testing/pytest.ini $(if $(K),-k '$(K)')
+
+test:
+	@$(NEED) emulator test
+	@$(PYTEST) -n auto tools/testing/tests --kernel $(or $(KERNEL),default)
+
+test-all:
+	@$(NEED) emulator test ports
+	@$(PYTEST) -n auto tools/testing/tests --kernel all
+
+test-install:
+	@$(NEED) emulator test install-test
+	@$(PYTEST) tools/testing/install_tests
+
+bench:
+	@$(NEED) emulator
+	@$(EMUPI) -m emupi.bench
+
+lint:
+	@$(NEED) emulator test lint
+	@$(EMUPI) -m emupi.lint
+
+clean-modules:
+	find . \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' -o -name '.*.cmd' \
+		-o -name modules.order -o -name Module.symvers \) -not -path './.git/*' -delete
+
+clean: clean-modules
+	rm -rf $(OVERLAYS) build tools/ks0108ctl/ks0108ctl

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef KS0108_BUS_H
+#define KS0108_BUS_H
+
+#include <linux/types.h>
+
+#include "chip.h"
+
+struct gpio_desc;
+
+/* DB0-7 and RS come first, so that a nine-bit write is also its line levels. */
+enum ks0108_line {
+	KS0108_DB0,
+	KS0108_RS = 8,
+	KS0108_CS1,
+	KS0108_RW = KS0108_CS1 + KS0108_MAX_CHIPS,
+	KS0108_E,
+	KS0108_LINES
+};
+
+/**
+ * struct ks0108_bus - the parallel bus
+ * @lines: by enum ks0108_line; NULL where not wired
+ * @selects: for each chip, the pattern on the CS lines that selects it
+ * @timing_percent: every minimum is stretched to this
+ * @wired: the lines that are not NULL
+ * @levels: what the lines were last set to
+ * @can_sleep: one of the GPIO controllers may sleep
+ * @reading: a data line may be an input
+ * @tick: the step of the clock, in ns
+ * @may_rise: the time from which E may rise
+ * @fell: when E last fell
+ * @writes: write strobes so far
+ * @reads: read strobes so far
+ *
+ * The owner fills in the first three, then calls ks0108_bus_init().
+ */
+struct ks0108_bus {
+	struct gpio_desc *lines[KS0108_LINES];
+	u32 selects[KS0108_MAX_CHIPS];
+	u32 timing_percent;
+
+	unsigned long wired;
+	unsigned long levels;
+	bool can_sleep;
+	bool reading;
+	u32 tick;
+	u64 may_rise;
+	u64 fell;
+	u64 writes;
+	u64 reads;
+};
+
+u64 ks0108_bus_now(void);
+int ks0108_bus_init(struct ks0108_bus *bus);
+void ks0108_bus_seize(struct ks0108_bus *bus);
+void ks0108_bus_park(struct ks0108_bus *bus);
+
+int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 not_before);
+int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mask,
+		    u64 not_before);
+void ks0108_bus_precharge(struct ks0108_bus *bus);
+
+#endif

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The fewest writes that take one chip from what it holds to a picture. No I/O. */
+#include <linux/bitmap.h>
+#include <linux/limits.h>
+
+#include "plan.h"
+
+/* The rest are counts of writes. A change this small is sent as it is. */
+#define KS0108_SEARCH_ABOVE	32
+/* What a new start line must save. */
+#define KS0108_MOVE_PENALTY	4
+/*
+ * More for one inside a page, which makes each later text cell straddle two.
+ * It exceeds the first, so a chip returns to a page boundary when that is free.
+ */
+#define KS0108_SKEW_PENALTY	8
+#define KS0108_SKEW_FRACTION	16
+
+#define KS0108_EACH_BYTE(x)	(0x0101010101010101ULL * (x))
+
+/* Have the registers and these pages sent again, whatever the chip seems to hold. */
+void ks0108_plan_distrust(struct ks0108_plan *plan, unsigned long pages)
+{
+	unsigned int page;
+
+	plan->start = KS0108_UNKNOWN;
+	plan->page = KS0108_UNKNOWN;
+	plan->column = KS0108_UNKNOWN;
+	for_each_set_bit(page, &pages, KS0108_PAGES)
+		plan->todo[page] = U64_MAX;
+}
+
+/* Assume nothing about the chip. */
+void ks0108_plan_forget(struct ks0108_plan *plan)
+{
+	ks0108_plan_distrust(plan, GENMASK(KS0108_PAGES - 1, 0));
+	plan->on = KS0108_UNKNOWN;
+}
+
+/* 1 in each byte of @word that is not 0. */
+static u64 ks0108_nonzero_bytes(u64 word)
+{
+	u64 low = KS0108_EACH_BYTE(0x7f);
+
+	return (((word & low) + low) | word) >> 7 & KS0108_EACH_BYTE(1);
+}
+
+/* The writes needed to show @columns at a start line, counted for all pages at once. */
+static unsigned int ks0108_plan_cost(const struct ks0108_plan *plan, const u64 *columns,
+				     unsigned int start)
+{
+	u64 left = 0, sums = 0;
+	unsigned int x, cost = 0;
+
+	for (x = 0; x < KS0108_COLUMNS; x++) {
+		u64 differ = ks0108_nonzero_bytes(rol64(columns[x], start) ^ plan->ram[x]);
+
+		/* A write for each byte, and one to address each run of them. */
+		sums += differ + (differ & ~left);
+		left = differ;
+	}
+
+	for (sums += ks0108_nonzero_bytes(sums); sums; sums >>= BITS_PER_BYTE)
+		cost += sums & 0xff;
+
+	return cost;
+}
+
+static unsigned int ks0108_plan_best_start(const struct ks0108_plan *plan, const u64 *columns)
+{
+	unsigned int now = plan->want_start, best = now;
+	unsigned int least = ks0108_plan_cost(plan, columns, now);
+	unsigned int skew = KS0108_SKEW_PENALTY + least / KS0108_SKEW_FRACTION;
+	unsigned int start;
+
+	if (least <= KS0108_SEARCH_ABOVE)
+		return now;
+
+	if (now % KS0108_PAGE_ROWS)
+		least += skew;
+
+	for (start = 0; start < KS0108_ROWS; start++) {
+		unsigned int cost = KS0108_MOVE_PENALTY + (start % KS0108_PAGE_ROWS ? skew : 0);
+
+		if (cost >= least)
+			continue;
+
+		cost += ks0108_plan_cost(plan, columns, start);
+		if (cost < least) {
+			least = cost;
+			best = start;
+		}
+	}
+
+	return best;
+}
+
+/**
+ * ks0108_plan_picture() - set the picture that the chip is to show
+ * @plan: the chip's plan; writes still left from an earlier picture are kept
+ * @columns: its 64 columns, the top dot in bit 0
+ */
+void ks0108_plan_picture(struct ks0108_plan *plan, const u64 *columns)
+{
+	unsigned int x;
+
+	plan->want_start = ks0108_plan_best_start(plan, columns);
+
+	for (x = 0; x < KS0108_COLUMNS; x++) {
+		u64 want = rol64(columns[x], plan->want_start);
+		u64 differ = want ^ plan->ram[x];
+		u64 *todo;
+
+		plan->ram[x] = want;
+		for (todo = plan->todo; differ; todo++, differ >>= KS0108_PAGE_ROWS)
+			if (differ & 0xff)
+				*todo |= BIT_ULL(x);
+	}
+}
+
+static int ks0108_plan_next_in_page(struct ks0108_plan *plan)
+{
+	u64 *todo = &plan->todo[plan->page];
+	unsigned int x = plan->column;
+
+	if (x == KS0108_UNKNOWN || !(*todo & BIT_ULL(x))) {
+		plan->column = __ffs64(*todo);
+		return KS0108_SET_COLUMN | plan->column;
+	}
+
+	*todo &= ~BIT_ULL(x);
+	/* No data sheet says where the column goes after the last. */
+	plan->column = x + 1 < KS0108_COLUMNS ? x + 1 : KS0108_UNKNOWN;
+
+	return KS0108_DATA | (u8)(plan->ram[x] >> plan->page * KS0108_PAGE_ROWS);
+}
+
+/**
+ * ks0108_plan_next() - take the next write off a plan
+ * @plan: the chip's plan, which then counts the write as done
+ *
+ * The display goes off first and on last, so that stale RAM is never shown.
+ *
+ * Return: the nine-bit word, or KS0108_PLAN_DONE.
+ */
+int ks0108_plan_next(struct ks0108_plan *plan)
+{
+	unsigned int page;
+
+	if (!plan->want_on && plan->on) {
+		plan->on = false;
+		return KS0108_DISPLAY_OFF;
+	}
+
+	if (plan->start != plan->want_start) {
+		plan->start = plan->want_start;
+		return KS0108_SET_START | plan->start;
+	}
+
+	if (plan->page != KS0108_UNKNOWN && plan->todo[plan->page])
+		return ks0108_plan_next_in_page(plan);
+
+	for (page = 0; page < KS0108_PAGES; page++) {
+		if (plan->todo[page]) {
+			plan->page = page;
+			return KS0108_SET_PAGE | page;
+		}
+	}
+
+	if (plan->on != plan->want_on) {
+		plan->on = true;
+		return KS0108_DISPLAY_ON;
+	}
+
+	return KS0108_PLAN_DONE;
+}

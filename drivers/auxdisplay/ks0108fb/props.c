@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The device's properties. Each refusal names the one at fault. */
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/property.h>
+
+#include "frame.h"
+#include "panel.h"
+#include "props.h"
+
+#define KS0108_CHIP_SELECTS	"samsung,chip-selects"
+#define KS0108_DATA_LINES	8
+#define KS0108_MAX_BUSY_NS	1000000
+#define KS0108_MAX_PERCENT	10000
+
+/* @value keeps its default if the property is absent. */
+static int ks0108_read_u32(struct device *dev, const char *name, u32 *value, u32 least, u32 most)
+{
+	if (!device_property_present(dev, name))
+		return 0;
+
+	if (device_property_count_u32(dev, name) != 1 || device_property_read_u32(dev, name, value))
+		return dev_err_probe(dev, -EINVAL, "%s must be one number\n", name);
+	if (*value < least || *value > most)
+		return dev_err_probe(dev, -EINVAL, "%s is %u, not %u to %u\n", name, *value,
+				     least, most);
+
+	return 0;
+}
+
+static int ks0108_count_chips(struct device *dev)
+{
+	int count = gpiod_count(dev, "cs");
+
+	if (count < 1 || count > KS0108_MAX_CHIPS)
+		return dev_err_probe(dev, -EINVAL, "cs-gpios must have 1 to %d lines, not %d\n",
+				     KS0108_MAX_CHIPS, max(count, 0));
+	if (!device_property_present(dev, KS0108_CHIP_SELECTS))
+		return count;
+
+	count = device_property_count_u32(dev, KS0108_CHIP_SELECTS);
+	if (count < 1 || count > KS0108_MAX_CHIPS)
+		return dev_err_probe(dev, -EINVAL, "%s must have 1 to %d patterns, not %d\n",
+				     KS0108_CHIP_SELECTS, KS0108_MAX_CHIPS, max(count, 0));
+
+	return count;
+}
+
+int ks0108_read_format(struct device *dev, struct ks0108_format *format)
+{
+	int ret = ks0108_count_chips(dev);
+
+	if (ret < 0)
+		return ret;
+
+	*format = (struct ks0108_format){
+		.chips = ret,
+		.bpp = 1,
+		.invert = device_property_read_bool(dev, "samsung,invert"),
+		.dither = !device_property_read_bool(dev, "samsung,no-dither"),
+	};
+
+	ret = ks0108_read_u32(dev, "rotation", &format->rotation, 0, U32_MAX);
+	if (ret)
+		return ret;
+	if (format->rotation % 90 || format->rotation > 270)
+		return dev_err_probe(dev, -EINVAL, "rotation is %u, not 0, 90, 180 or 270\n",
+				     format->rotation);
+
+	ret = ks0108_read_u32(dev, "bits-per-pixel", &format->bpp, 0, U32_MAX);
+	if (ret)
+		return ret;
+	if (format->bpp != 1 && format->bpp != 8 && format->bpp != 16 && format->bpp != 32)
+		return dev_err_probe(dev, -EINVAL, "bits-per-pixel is %u, not 1, 8, 16 or 32\n",
+				     format->bpp);
+
+	return ks0108_read_u32(dev, "samsung,reversed-columns", &format->reversed, 0,
+			       GENMASK(KS0108_MAX_CHIPS - 1, 0));
+}
+
+static int ks0108_read_selects(struct device *dev, unsigned int chips, u32 *selects)
+{
+	int lines = gpiod_count(dev, "cs");
+	unsigned int i, j;
+
+	if (device_property_read_u32_array(dev, KS0108_CHIP_SELECTS, selects, chips))
+		for (i = 0; i < chips; i++)
+			selects[i] = BIT(i);
+
+	for (i = 0; i < chips; i++) {
+		if (selects[i] >> lines)
+			return dev_err_probe(dev, -EINVAL,
+					     "%s: pattern %u is wider than the %d lines of cs-gpios\n",
+					     KS0108_CHIP_SELECTS, selects[i], lines);
+		for (j = 0; j < i; j++)
+			if (selects[j] == selects[i])
+				return dev_err_probe(dev, -EINVAL,
+						     "%s: chips %u and %u have the same pattern\n",
+						     KS0108_CHIP_SELECTS, j + 1, i + 1);
+	}
+
+	if (device_property_read_bool(dev, "samsung,swap-chips"))
+		for (i = 0; i < chips / 2; i++)
+			swap(selects[i], selects[chips - 1 - i]);
+
+	return 0;
+}
+
+static int ks0108_claim(struct device *dev, const char *name, int least, int most,
+			struct gpio_desc **lines)
+{
+	int count = max(gpiod_count(dev, name), 0), i;
+
+	if (!count && least)
+		return dev_err_probe(dev, -EINVAL, "%s-gpios is missing\n", name);
+	if (count < least || count > most)
+		return dev_err_probe(dev, -EINVAL, "%s-gpios has %d lines, not %d\n", name, count,
+				     most);
+
+	for (i = 0; i < count; i++) {
+		lines[i] = devm_gpiod_get_index(dev, name, i, GPIOD_OUT_LOW);
+		if (IS_ERR(lines[i]))
+			return dev_err_probe(dev, PTR_ERR(lines[i]), "%s-gpios: line %d %s\n",
+					     name, i, PTR_ERR(lines[i]) == -EBUSY ?
+					     "is already in use" : "cannot be had");
+	}
+
+	return 0;
+}
+
+/* Claim the bus and fill in the panel's settings. */
+int ks0108_claim_panel(struct device *dev, unsigned int chips, struct ks0108_panel *panel)
+{
+	/* E first, lest the rest be latched; R/W before the lines that a transceiver drives. */
+	static const struct {
+		const char *name;
+		u8 first, least, most;
+	} groups[] = {
+		{ "enable", KS0108_E, 1, 1 },
+		{ "rw", KS0108_RW, 0, 1 },
+		{ "rs", KS0108_RS, 1, 1 },
+		{ "cs", KS0108_CS1, 1, KS0108_MAX_CHIPS },
+		{ "data", KS0108_DB0, KS0108_DATA_LINES, KS0108_DATA_LINES },
+	};
+	struct ks0108_bus *bus = &panel->bus;
+	unsigned int i;
+	int ret;
+
+	panel->dev = dev;
+	panel->nr_chips = chips;
+	bus->timing_percent = 100;
+
+	ret = ks0108_read_selects(dev, chips, bus->selects);
+	if (ret)
+		return ret;
+
+	ret = ks0108_read_u32(dev, "samsung,busy-time-ns", &panel->busy_ns, 1, KS0108_MAX_BUSY_NS);
+	if (ret)
+		return ret;
+
+	ret = ks0108_read_u32(dev, "samsung,bus-timing-percent", &bus->timing_percent, 100,
+			      KS0108_MAX_PERCENT);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < ARRAY_SIZE(groups); i++) {
+		ret = ks0108_claim(dev, groups[i].name, groups[i].least, groups[i].most,
+				   &bus->lines[groups[i].first]);
+		if (ret)
+			return ret;
+	}
+	panel->readable = bus->lines[KS0108_RW];
+
+	ret = ks0108_bus_init(bus);
+	if (ret)
+		return dev_err_probe(dev, ret, "the system clock is too coarse to time the bus\n");
+
+	return 0;
+}
