@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The bus protocol and the panel layer, on a clock that moves only while the
+ * driver waits. GPIO calls take no time unless a test says so, which no real
+ * controller can offer, so bus.c and panel.c are compiled here against stand-ins.
+ */
+#include <linux/delay.h>
+#include <linux/gpio/consumer.h>
+#include <linux/processor.h>
+#include <linux/timekeeping.h>
+
+#include "helpers.h"
+#include "panel.h"
+
+struct host {
+	u32 tick_ns;		/* the clock's step */
+	u32 call_ns;		/* what a GPIO call takes */
+	u32 percent;
+	u32 busy_ns;		/* the driver's; 0 to poll */
+	bool write_only;
+};
+
+struct rig {
+	struct ks0108_panel panel;
+	struct model model;
+	struct host host;
+	u64 picture[128];
+	u64 now;
+	u32 levels;
+	u32 preempt_ns;		/* after each read of a busy flag that is set */
+	u32 broken;		/* signals that cannot become inputs */
+	unsigned int idle_sets;
+	u8 descs[MODEL_SIGNALS];
+};
+
+static struct rig *this_rig(void)
+{
+	return current->kunit_test->priv;
+}
+
+static u64 fake_clock(void)
+{
+	struct rig *rig = this_rig();
+
+	return div_u64(rig->now, rig->host.tick_ns) * rig->host.tick_ns;
+}
+
+static void fake_pass(u64 ns)
+{
+	this_rig()->now += ns;
+}
+
+static unsigned int signal_of(const struct gpio_desc *desc)
+{
+	return (const u8 *)desc - this_rig()->descs;
+}
+
+/* A slow call acts at its end, and the next at its start: the worst for a pulse. */
+static int fake_drive(struct gpio_desc *desc, bool output, bool level)
+{
+	struct rig *rig = this_rig();
+	u32 bit = BIT(signal_of(desc));
+
+	if (!output && rig->broken & bit)
+		return -EREMOTEIO;
+
+	rig->levels = level ? rig->levels | bit : rig->levels & ~bit;
+	rig->now += level ? rig->host.call_ns : 0;
+	model_drive(&rig->model, rig->now,
+		    output ? rig->model.driven | bit : rig->model.driven & ~bit, rig->levels);
+	rig->now += level ? 0 : rig->host.call_ns;
+
+	return 0;
+}
+
+static void fake_set(struct gpio_desc *desc, bool level)
+{
+	struct rig *rig = this_rig();
+
+	rig->idle_sets += !!(rig->levels & BIT(signal_of(desc))) == level;
+	fake_drive(desc, rig->model.driven & BIT(signal_of(desc)), level);
+}
+
+static void fake_set_array(unsigned int n, struct gpio_desc **descs, void *info,
+			   unsigned long *values)
+{
+	while (n--)
+		fake_set(descs[n], *values & BIT(n));
+}
+
+static int fake_get(const struct gpio_desc *desc)
+{
+	struct rig *rig = this_rig();
+	bool level = model_sample(&rig->model, rig->now, signal_of(desc));
+
+	rig->now += rig->host.call_ns + (level && signal_of(desc) == 7 ? rig->preempt_ns : 0);
+	return level;
+}
+
+#undef cpu_relax
+#define cpu_relax()				fake_pass(7)
+#define ktime_get_mono_fast_ns			fake_clock
+#define fsleep(us)				fake_pass((us) * NSEC_PER_USEC)
+#define msleep(ms)				fake_pass((ms) * NSEC_PER_MSEC)
+#define gpiod_cansleep(desc)			false
+#define gpiod_is_active_low(desc)		false
+#define gpiod_direction_input(desc)		fake_drive(desc, false, false)
+#define gpiod_direction_output_raw(desc, level)	fake_drive(desc, true, level)
+#define gpiod_get_value				fake_get
+#define gpiod_set_value				fake_set
+#define gpiod_set_array_value			fake_set_array
+
+#include "bus.c"
+#include "panel.c"
+
+static struct rig *start(struct kunit *test, const struct host *host, u32 chip_busy_ns)
+{
+	struct rig *rig = test_alloc(test, sizeof(*rig));
+	struct ks0108_bus *bus = &rig->panel.bus;
+	struct model_config config = {
+		.chips = 2,
+		.busy_ns = chip_busy_ns,
+		.busy_varies = !host->busy_ns,
+		.slow_percent = host->percent - 100,
+	};
+	int i;
+
+	test->priv = rig;
+	rig->host = *host;
+	rig->now = TEST_START_NS;
+	model_init(&rig->model, &config, 0);
+	model_drive(&rig->model, rig->now, TEST_OUTPUTS | SIG_DB, 0);
+
+	for (i = 0; i < 8; i++)
+		bus->lines[KS0108_DB0 + i] = (void *)&rig->descs[SIG_DB0 + i];
+	for (i = 0; i < 2; i++) {
+		bus->lines[KS0108_CS1 + i] = (void *)&rig->descs[SIG_CS1 + i];
+		bus->selects[i] = BIT(i);
+	}
+	bus->lines[KS0108_RS] = (void *)&rig->descs[SIG_RS];
+	bus->lines[KS0108_E] = (void *)&rig->descs[SIG_E];
+	bus->lines[KS0108_RW] = host->write_only ? NULL : (void *)&rig->descs[SIG_RW];
+	bus->timing_percent = host->percent;
+	KUNIT_ASSERT_EQ(test, ks0108_bus_init(bus), 0);
+
+	rig->panel.nr_chips = 2;
+	rig->panel.busy_ns = host->busy_ns;
+	rig->panel.readable = !host->write_only;
+	ks0108_panel_detect(&rig->panel);
+	ks0108_panel_start(&rig->panel);
+	ks0108_panel_set_on(&rig->panel, true);
+
+	return rig;
+}
+
+static int draw(struct rig *rig, int seed)
+{
+	struct rnd_state random;
+
+	prandom_seed_state(&random, seed);
+	prandom_bytes_state(&random, rig->picture, sizeof(rig->picture));
+	ks0108_panel_set_picture(&rig->panel, rig->picture);
+
+	return ks0108_panel_update(&rig->panel);
+}
+
+static void expect_picture(struct kunit *test, struct rig *rig)
+{
+	test_expect_glass(test, &rig->model, rig->picture);
+	test_expect_only(test, &rig->model, MODEL_VIOLATIONS);
+	KUNIT_EXPECT_EQ(test, rig->model.view.noise_shown, 0);
+}
+
+/* A Pi 3's counter steps by 52 ns, a Pi Zero's by 1 us. */
+static const struct host hosts[] = {
+	{ 1, 0, 100 }, { 1, 0, 100, 4000 }, { 1, 0, 100, 4000, true },
+	{ 52, 0, 100 }, { 52, 0, 100, 4000 }, { 52, 90, 100 }, { 52, 90, 100, 4000, true },
+	{ 1000, 0, 100 }, { 1000, 330, 100 }, { 1000, 330, 100, 4000 },
+	{ 1, 0, 300 }, { 1, 0, 300, 4000, true }, { 16, 3000, 100 },
+};
+
+static void host_name(const struct host *host, char *name)
+{
+	snprintf(name, KUNIT_PARAM_DESC_SIZE, "tick %u ns, call %u ns, %u%%, %s", host->tick_ns,
+		 host->call_ns, host->percent,
+		 host->write_only ? "write-only" : host->busy_ns ? "timed" : "polling");
+}
+
+KUNIT_ARRAY_PARAM(host, hosts, host_name);
+
+static void every_minimum_holds(struct kunit *test)
+{
+	struct rig *rig = start(test, test->param_value, 4000);
+
+	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
+	expect_picture(test, rig);
+	KUNIT_EXPECT_EQ(test, rig->idle_sets, 0);
+
+	ks0108_panel_stop(&rig->panel);
+	test_expect_only(test, &rig->model, MODEL_VIOLATIONS);
+	KUNIT_EXPECT_FALSE(test, rig->model.view.on[0] || rig->model.view.on[1]);
+	KUNIT_EXPECT_EQ(test, rig->levels, 0);
+}
+
+static void preemption_is_no_timeout(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[0], 12000);
+
+	rig->preempt_ns = 50 * NSEC_PER_MSEC;
+	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
+	KUNIT_EXPECT_GT(test, rig->now, 10ULL * NSEC_PER_SEC);
+	KUNIT_EXPECT_EQ(test, rig->panel.timeouts, 0);
+	expect_picture(test, rig);
+}
+
+static void stuck_chip_costs_little(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[0], 4000);
+	u64 before;
+
+	draw(rig, 1);
+	model_inject(&rig->model, rig->now,
+		     &(struct model_fault){ .kind = FAULT_STICK, .chips = 2 });
+	before = rig->now;
+	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
+	KUNIT_EXPECT_LT(test, rig->now - before, 2500 * NSEC_PER_USEC);
+
+	/* Until its retry is due, it costs nothing more. */
+	rig->panel.retry_at = jiffies + 100 * HZ;
+	before = rig->now;
+	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
+	KUNIT_EXPECT_LT(test, rig->now - before, 10 * NSEC_PER_USEC);
+}
+
+static void retries_back_off(struct kunit *test)
+{
+	static const unsigned int waits[] = { 50, 100, 200, 400, 800, 1000, 1000 };
+	struct rig *rig = start(test, &hosts[0], 4000);
+	int i;
+
+	model_inject(&rig->model, rig->now, &(struct model_fault){ .kind = FAULT_UNPLUG });
+	for (i = 0; i < ARRAY_SIZE(waits); i++) {
+		rig->panel.retry_at = jiffies;
+		KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
+		KUNIT_EXPECT_EQ(test, rig->panel.retry_ms, waits[i]);
+	}
+}
+
+/* The display is off then in any case, so the status cannot tell of it. */
+static void brownout_during_a_repaint(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[1], 4000);
+
+	model_inject(&rig->model, rig->now,
+		     &(struct model_fault){ .kind = FAULT_BROWNOUT, .chips = 3, .after = 500 });
+	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
+	test_expect_glass(test, &rig->model, rig->picture);
+}
+
+static void rw_stays_low_if_a_line_stays_an_output(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[0], 4000);
+
+	rig->broken = BIT(SIG_DB0 + 3);
+	KUNIT_EXPECT_EQ(test, draw(rig, 1), -EIO);
+
+	rig->broken = 0;
+	rig->panel.retry_at = jiffies;
+	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
+	expect_picture(test, rig);
+}
+
+static void panic_can_seize_the_bus_in_mid_read(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[0], 60000);
+
+	ks0108_bus_read(&rig->panel.bus, 1, false, 0xff, 0);
+	ks0108_bus_raise(&rig->panel.bus, 0);
+	/* As if stopped between noting a level and setting it. */
+	rig->panel.bus.levels ^= BIT(KS0108_E) | BIT(KS0108_RW);
+
+	ks0108_panel_seize(&rig->panel);
+	draw(rig, 1);
+	expect_picture(test, rig);
+}
+
+static struct kunit_case bus_cases[] = {
+	KUNIT_CASE_PARAM(every_minimum_holds, host_gen_params),
+	KUNIT_CASE(preemption_is_no_timeout),
+	KUNIT_CASE(stuck_chip_costs_little),
+	KUNIT_CASE(retries_back_off),
+	KUNIT_CASE(brownout_during_a_repaint),
+	KUNIT_CASE(rw_stays_low_if_a_line_stays_an_output),
+	KUNIT_CASE(panic_can_seize_the_bus_in_mid_read),
+	{ }
+};
+
+static struct kunit_suite bus_suite = {
+	.name = "ks0108-bus",
+	.test_cases = bus_cases,
+};
+
+kunit_test_suite(bus_suite);

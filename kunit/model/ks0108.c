@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* One KS0108, after Samsung's S6B0108 data sheet, and what can befall it. */
+#include <linux/limits.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "chips.h"
+
+static u32 below(struct model *m, u32 limit)
+{
+	return prandom_u32_state(&m->random) % limit;
+}
+
+void model_ks0108_reset(struct model *m, int chip, u64 until)
+{
+	m->view.on[chip] = false;
+	m->view.start[chip] = 0;
+	m->chips[chip].reset_until = until;
+}
+
+static void power_up(struct model *m, int chip, u64 now)
+{
+	struct model_chip *c = &m->chips[chip];
+
+	*c = (struct model_chip){
+		.page = -1,
+		.column = -1,
+		.output = below(m, 256),
+		.deaf_until = now + (u64)m->config.deaf_us * NSEC_PER_USEC,
+	};
+	memset(c->noise, 0xff, sizeof(c->noise));
+	prandom_bytes_state(&m->random, m->view.ram[chip], sizeof(m->view.ram[chip]));
+	/* On a slow /RST the status owns up to only the first part of the reset. */
+	model_ks0108_reset(m, chip, m->pins & BIT(SIG_RST) ? now + (c->deaf_until - now) / 2 :
+							      U64_MAX);
+}
+
+void model_ks0108_fault(struct model *m, int chip, u64 now, const struct model_fault *fault)
+{
+	struct model_chip *c = &m->chips[chip];
+	u32 i;
+
+	switch (fault->kind) {
+	case FAULT_PLUG:
+	case FAULT_BROWNOUT:
+		power_up(m, chip, now);
+		fallthrough;
+	case FAULT_RESET:
+		model_ks0108_reset(m, chip, now + (u64)fault->arg * NSEC_PER_USEC);
+		break;
+	case FAULT_STICK:
+	case FAULT_RELEASE:
+		c->stuck = fault->kind == FAULT_STICK;
+		break;
+	case FAULT_RAM:
+		for (i = 0; i < fault->arg; i++)
+			m->view.ram[chip][below(m, 8)][below(m, 64)] ^= 1 + below(m, 255);
+		break;
+	case FAULT_START_LINE:
+		m->view.start[chip] ^= 1 + below(m, 63);
+		break;
+	case FAULT_ADDRESS:
+		c->page = below(m, 8);
+		c->column = below(m, 64);
+		break;
+	}
+	c->excused = true;
+}
+
+static u8 answer(struct model *m, int chip, u64 now, bool rs)
+{
+	struct model_chip *c = &m->chips[chip];
+
+	if (rs)
+		return c->output;
+
+	return (c->stuck || now < c->busy_until) << 7 | !m->view.on[chip] << 5 |
+	       (now < c->reset_until) << 4;
+}
+
+/* Whether the chip takes the strobe that just ended. It must have been ready at its start. */
+static bool accept(struct model *m, int chip, u64 now)
+{
+	struct model_chip *c = &m->chips[chip];
+	u32 busy = m->config.busy_ns;
+
+	if (c->stuck || m->rose < c->reset_until || m->rose < c->deaf_until) {
+		c->excused = true;
+		return false;
+	}
+
+	if (m->rose < c->busy_until) {
+		m->view.violations[BAD_BUSY]++;
+		c->excused = true;
+		return false;
+	}
+
+	if (m->config.busy_varies)
+		busy -= below(m, busy * 2 / 3 + 1);
+	c->busy_until = now + busy;
+
+	return true;
+}
+
+/* The byte at the address, which then moves on. Where it goes after 63 is anyone's guess. */
+static u8 *step(struct model *m, int chip, bool overwrite)
+{
+	struct model_chip *c = &m->chips[chip];
+	int page, column;
+
+	model_require(m, c->excused || (c->page >= 0 && c->column >= 0), BAD_NO_ADDRESS);
+	if (c->page < 0)
+		c->page = below(m, 8);
+	page = c->page;
+	column = c->column < 0 ? below(m, 64) : c->column;
+	c->column = column < 63 ? column + 1 : -1;
+	if (overwrite)
+		c->noise[page] &= ~BIT_ULL(column);
+
+	return &m->view.ram[chip][page][column];
+}
+
+static void chip_read(struct model *m, int chip, u64 now, bool rs)
+{
+	if (rs && accept(m, chip, now))
+		m->chips[chip].output = *step(m, chip, false);
+}
+
+static void store(struct model *m, u8 *where, u8 value)
+{
+	m->view.changes += *where != value;
+	*where = value;
+}
+
+static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
+{
+	struct model_chip *c = &m->chips[chip];
+
+	if (!accept(m, chip, now))
+		return;
+
+	if (rs) {
+		store(m, step(m, chip, true), byte);
+	} else if (byte >> 1 == 0x1f) {
+		store(m, &m->view.on[chip], byte & 1);
+		if (byte & 1 && memchr_inv(c->noise, 0, sizeof(c->noise)))
+			m->view.noise_shown++;
+	} else if (byte >> 6 == 1) {
+		c->column = byte & 63;
+		if (c->page >= 0)
+			c->excused = false;
+	} else if (byte >> 3 == 0x17) {
+		c->page = byte & 7;
+	} else if (byte >> 6 == 3) {
+		store(m, &m->view.start[chip], byte & 63);
+	} else {
+		m->view.violations[BAD_INSTRUCTION]++;
+	}
+}
+
+const struct model_kind model_ks0108 = {
+	.cycle = 1000,
+	.high = 450,
+	.low = 450,
+	.address_setup = 140,
+	.address_hold = 10,
+	.data_setup = 200,
+	.data_hold = 10,
+	.access = 320,
+	.power_up = power_up,
+	.answer = answer,
+	.read = chip_read,
+	.write = chip_write,
+};

@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A strict model of a panel, from the data sheets. It shares no code and no
+ * constant with the driver. The caller supplies the time, in ns, and locking.
+ *
+ * tools/testing/emupi/model.py mirrors the enums and the first three structs.
+ */
+#ifndef KS0108_MODEL_H
+#define KS0108_MODEL_H
+
+#include <linux/bits.h>
+#include <linux/prandom.h>
+#include <linux/types.h>
+
+#define MODEL_CHIPS	4
+
+enum model_signal {
+	SIG_DB0, SIG_RS = 8, SIG_RW, SIG_E, SIG_CS1, SIG_RST = SIG_CS1 + 4, SIG_VDD, SIG_LIGHT,
+	MODEL_SIGNALS
+};
+
+#define SIG_DB		GENMASK(7, 0)
+#define SIG_CS		GENMASK(SIG_CS1 + 3, SIG_CS1)
+
+enum model_violation {
+	BAD_E_CYCLE,
+	BAD_E_HIGH,
+	BAD_E_LOW,
+	BAD_ADDRESS_SETUP,
+	BAD_ADDRESS_HOLD,
+	BAD_DATA_SETUP,
+	BAD_DATA_HOLD,
+	BAD_EARLY_READ,
+	BAD_CONTENTION,		/* the host drives a data line while R/W is high */
+	BAD_TWO_READERS,
+	BAD_UNDRIVEN,		/* a write latched a floating line */
+	BAD_BUSY,
+	BAD_INSTRUCTION,
+	BAD_NO_ADDRESS,		/* RAM was accessed at a page or column that is undefined */
+	BAD_SHORT_RESET,
+	BAD_IN_RESET,
+	MODEL_VIOLATIONS
+};
+
+enum model_fault_kind {
+	FAULT_BROWNOUT,		/* as a power-up, with a reset of @arg us */
+	FAULT_RESET,		/* the same, but RAM is kept */
+	FAULT_STICK,
+	FAULT_RELEASE,
+	FAULT_RAM,		/* @arg bytes change */
+	FAULT_START_LINE,
+	FAULT_ADDRESS,
+	FAULT_UNPLUG,
+	FAULT_PLUG,
+};
+
+struct model_config {
+	u32 seed;
+	u32 chips;
+	u32 cs_active_low;
+	u32 decoder_lines;	/* 0: a select line a chip */
+	u32 patterns[MODEL_CHIPS];
+	u32 busy_ns;
+	u32 busy_varies;	/* from a third of busy_ns to all of it */
+	u32 deaf_us;		/* after a power-up or /RST, writes are ignored this long */
+	u32 slow_percent;	/* long wires: every minimum grows by this */
+	u32 ks0068_khz;		/* not 0: a KS0068B with this oscillator */
+	/* Masks of signals: */
+	u32 stuck_low;
+	u32 stuck_high;
+	u32 open;
+	u32 shorted;		/* to each other; low wins */
+	u32 gpios[MODEL_SIGNALS];
+};
+
+struct model_fault {
+	u32 kind;
+	u32 chips;		/* a mask */
+	u32 arg;
+	u32 after;		/* strike after this many more writes */
+};
+
+/* What a test may look at. */
+struct model_view {
+	u64 writes;
+	u64 reads;
+	u64 changes;		/* writes that altered RAM, the start line or on/off */
+	u64 noise_shown;	/* times that a display went on over power-up RAM */
+	u64 resets;		/* pulses on /RST */
+	u64 first_strobe;	/* the owner zeroes this to start a measurement */
+	u64 last_strobe;
+	u64 last_write;
+	u64 light_ns;
+	u64 light_pulses;
+	u64 levels;
+	u64 violations[MODEL_VIOLATIONS];
+	u8 on[MODEL_CHIPS];
+	u8 start[MODEL_CHIPS];
+	u8 ram[MODEL_CHIPS][8][64];
+	/* KS0068B; the last three are its latest instruction of each kind */
+	u8 ddram[128];
+	u8 cgram[64];
+	u8 address, shift, entry_mode, display_mode, function;
+	u8 pad[3];
+};
+
+struct model_chip {
+	u64 busy_until;
+	u64 reset_until;
+	u64 deaf_until;
+	u64 noise[8];
+	int page, column;	/* -1: undefined */
+	u8 output;
+	bool stuck;
+	bool excused;		/* since a fault, the host cannot know the address */
+};
+
+struct model {
+	struct model_config config;
+	struct model_view view;
+	struct model_chip chips[MODEL_CHIPS];
+	struct model_fault pending;
+	struct rnd_state random;
+	bool unplugged;
+
+	u32 driven;		/* by the host */
+	u32 wires;		/* at the host's end; a floating one keeps its level */
+	u32 pins;		/* at the panel's end */
+	u64 rose, fell, address_at, data_at, reset_at, light_at;
+	bool wrote;
+	int answer;		/* what the panel drives, or -1 */
+
+	bool in_cgram, second_nibble;
+	u8 first_nibble;
+};
+
+void model_init(struct model *m, const struct model_config *config, u64 now);
+void model_drive(struct model *m, u64 now, u32 driven, u32 levels);
+bool model_sample(struct model *m, u64 now, enum model_signal signal);
+void model_inject(struct model *m, u64 now, const struct model_fault *fault);
+
+#endif

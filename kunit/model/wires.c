@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The panel's pins: wiring faults, selection, and every edge against its minimum. */
+#include <linux/bitops.h>
+#include <linux/export.h>
+#include <linux/limits.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "chips.h"
+
+#define SIG_ADDRESS	(BIT(SIG_RS) | BIT(SIG_RW) | SIG_CS)
+#define MIN_RESET_NS	1000
+
+static const struct model_kind *kind_of(const struct model *m)
+{
+	return m->config.ks0068_khz ? &model_ks0068 : &model_ks0108;
+}
+
+static bool pin(const struct model *m, enum model_signal signal)
+{
+	return m->pins & BIT(signal);
+}
+
+static bool lasted(const struct model *m, u64 since, u64 now, u32 minimum)
+{
+	return (now - since) * 100 >= (u64)minimum * (100 + m->config.slow_percent);
+}
+
+/* The levels after shorts to each other and to the rails. */
+static u32 after_shorts(const struct model *m, u32 levels)
+{
+	if (~levels & m->config.shorted)
+		levels &= ~m->config.shorted;
+
+	return (levels | m->config.stuck_high) & ~m->config.stuck_low;
+}
+
+static unsigned long selected(const struct model *m)
+{
+	u32 lines = (m->config.cs_active_low ? ~m->pins : m->pins) >> SIG_CS1;
+	unsigned long chips = 0;
+	int i;
+
+	if (m->unplugged || !pin(m, SIG_VDD))
+		return 0;
+	if (m->config.ks0068_khz)
+		return 1;
+	if (!m->config.decoder_lines)
+		return lines & (BIT(m->config.chips) - 1);
+
+	for (i = 0; i < m->config.chips; i++)
+		if ((lines & (BIT(m->config.decoder_lines) - 1)) == m->config.patterns[i])
+			chips |= BIT(i);
+
+	return chips;
+}
+
+static void power_up(struct model *m, u64 now)
+{
+	int i;
+
+	for (i = 0; i < m->config.chips; i++)
+		kind_of(m)->power_up(m, i, now);
+}
+
+static void power_down(struct model *m)
+{
+	memset(m->view.on, 0, sizeof(m->view.on));
+	m->answer = -1;
+}
+
+static void strike(struct model *m, u64 now, const struct model_fault *fault)
+{
+	int i;
+
+	if (fault->kind == FAULT_UNPLUG || fault->kind == FAULT_PLUG)
+		m->unplugged = fault->kind == FAULT_UNPLUG;
+	if (fault->kind == FAULT_UNPLUG)
+		power_down(m);
+
+	for (i = 0; i < m->config.chips; i++)
+		if (fault->chips & BIT(i))
+			model_ks0108_fault(m, i, now, fault);
+}
+
+void model_inject(struct model *m, u64 now, const struct model_fault *fault)
+{
+	m->pending = *fault;
+	if (!fault->after)
+		strike(m, now, fault);
+}
+EXPORT_SYMBOL_GPL(model_inject);
+
+static void e_rises(struct model *m, u64 now)
+{
+	const struct model_kind *kind = kind_of(m);
+	unsigned long chips = selected(m);
+
+	model_require(m, lasted(m, m->rose, now, kind->cycle), BAD_E_CYCLE);
+	model_require(m, lasted(m, m->fell, now, kind->low), BAD_E_LOW);
+	model_require(m, lasted(m, m->address_at, now, kind->address_setup), BAD_ADDRESS_SETUP);
+	m->rose = now;
+	if (!m->view.first_strobe)
+		m->view.first_strobe = now;
+
+	if (pin(m, SIG_RW) && chips) {
+		model_require(m, !(chips & (chips - 1)), BAD_TWO_READERS);
+		m->answer = 0xff;
+		for (; chips; chips &= chips - 1)
+			m->answer &= kind->answer(m, __ffs(chips), now, pin(m, SIG_RS));
+	}
+}
+
+/* The panel charges the host's end of each data line that reaches it. */
+static void settle_answer(struct model *m)
+{
+	u32 reached = SIG_DB & ~m->driven & ~m->config.open;
+
+	m->wires = (m->wires & ~reached) |
+		   (after_shorts(m, (m->wires & ~SIG_DB) | m->answer) & reached);
+}
+
+static void e_falls(struct model *m, u64 now)
+{
+	const struct model_kind *kind = kind_of(m);
+	unsigned long chips = selected(m);
+
+	model_require(m, lasted(m, m->rose, now, kind->high), BAD_E_HIGH);
+	m->fell = now;
+	m->view.last_strobe = now;
+	m->wrote = !pin(m, SIG_RW);
+
+	if (!m->wrote) {
+		m->view.reads++;
+		if (m->answer >= 0)
+			settle_answer(m);
+		m->answer = -1;
+		for (; chips; chips &= chips - 1)
+			kind->read(m, __ffs(chips), now, pin(m, SIG_RS));
+		return;
+	}
+
+	m->view.writes++;
+	m->view.last_write = now;
+	model_require(m, lasted(m, m->data_at, now, kind->data_setup), BAD_DATA_SETUP);
+	model_require(m, !(SIG_DB & ~m->driven & ~m->config.open), BAD_UNDRIVEN);
+	model_require(m, !chips || pin(m, SIG_RST), BAD_IN_RESET);
+	for (; chips; chips &= chips - 1)
+		kind->write(m, __ffs(chips), now, pin(m, SIG_RS), m->pins & SIG_DB);
+
+	if (m->pending.after && !--m->pending.after)
+		strike(m, now, &m->pending);
+}
+
+static void rst_changes(struct model *m, u64 now)
+{
+	int i;
+
+	if (pin(m, SIG_RST)) {
+		model_require(m, now - m->reset_at >= MIN_RESET_NS, BAD_SHORT_RESET);
+		m->view.resets++;
+	}
+	m->reset_at = now;
+
+	for (i = 0; i < m->config.chips; i++) {
+		model_ks0108_reset(m, i, pin(m, SIG_RST) ? now : U64_MAX);
+		m->chips[i].deaf_until = now + (u64)m->config.deaf_us * NSEC_PER_USEC;
+	}
+}
+
+static void light_changes(struct model *m, u64 now)
+{
+	if (pin(m, SIG_LIGHT))
+		m->view.light_pulses++;
+	else
+		m->view.light_ns += now - m->light_at;
+	m->light_at = now;
+}
+
+static void connect(struct model *m)
+{
+	m->pins = after_shorts(m, m->wires) & ~m->config.open;
+	m->view.levels = m->wires;
+}
+
+/**
+ * model_drive() - the host changes lines, all at the same instant
+ * @m: the model
+ * @now: the time
+ * @driven: the signals that are now outputs
+ * @levels: their levels
+ */
+void model_drive(struct model *m, u64 now, u32 driven, u32 levels)
+{
+	const struct model_kind *kind = kind_of(m);
+	u32 before = m->pins, turned = driven ^ m->driven, changed;
+	bool was_high = pin(m, SIG_E);
+
+	m->driven = driven;
+	m->wires = (m->wires & ~driven) | (levels & driven);
+	connect(m);
+	changed = m->pins ^ before;
+
+	/* The transceiver follows R/W alone. */
+	model_require(m, !pin(m, SIG_RW) || !(driven & SIG_DB), BAD_CONTENTION);
+
+	if (changed & SIG_ADDRESS) {
+		model_require(m, !was_high && lasted(m, m->fell, now, kind->address_hold),
+			      BAD_ADDRESS_HOLD);
+		m->address_at = now;
+	}
+	if ((changed | turned) & SIG_DB) {
+		model_require(m, !m->wrote || lasted(m, m->fell, now, kind->data_hold),
+			      BAD_DATA_HOLD);
+		m->data_at = now;
+	}
+
+	if (changed & BIT(SIG_VDD) && pin(m, SIG_VDD))
+		power_up(m, now);
+	else if (changed & BIT(SIG_VDD))
+		power_down(m);
+	if (changed & BIT(SIG_RST))
+		rst_changes(m, now);
+	if (changed & BIT(SIG_LIGHT))
+		light_changes(m, now);
+
+	if (changed & BIT(SIG_E) && was_high)
+		e_falls(m, now);
+	else if (changed & BIT(SIG_E))
+		e_rises(m, now);
+}
+EXPORT_SYMBOL_GPL(model_drive);
+
+/* The level at the host's end. Before read data is valid, that is still the old one. */
+bool model_sample(struct model *m, u64 now, enum model_signal signal)
+{
+	if (m->answer >= 0 && BIT(signal) & SIG_DB) {
+		bool valid = lasted(m, m->rose, now, kind_of(m)->access);
+
+		model_require(m, valid, BAD_EARLY_READ);
+		if (valid)
+			settle_answer(m);
+	}
+
+	return after_shorts(m, m->wires) & BIT(signal);
+}
+EXPORT_SYMBOL_GPL(model_sample);
+
+/* A panel that has just been powered, with /RST high and no line driven. */
+void model_init(struct model *m, const struct model_config *config, u64 now)
+{
+	memset(m, 0, sizeof(*m));
+	m->config = *config;
+	m->answer = -1;
+	m->wires = BIT(SIG_RST) | BIT(SIG_VDD);
+	prandom_seed_state(&m->random, config->seed);
+	connect(m);
+	power_up(m, now);
+	if (!pin(m, SIG_RST))
+		rst_changes(m, now);
+}
+EXPORT_SYMBOL_GPL(model_init);

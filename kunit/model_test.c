@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The model does what the data sheets say, and catches each kind of violation. */
+#include <linux/module.h>
+
+#include "helpers.h"
+
+#define RS	BIT(SIG_RS)
+#define RW	BIT(SIG_RW)
+#define E	BIT(SIG_E)
+#define CS1	BIT(SIG_CS1)
+#define CS2	BIT(SIG_CS1 + 1)
+#define BUSY_NS	8000
+
+/* Not signals: the step also floats the data lines, samples one, or holds /RST low. */
+#define FLOAT	BIT(29)
+#define SAMPLE	BIT(30)
+#define RESET	BIT(31)
+
+#define ON	(CS1 | 0x3f)
+#define POLL	(CS1 | RW | FLOAT)
+#define LONG	20000
+
+static struct model *new_model(struct kunit *test, struct model_config config)
+{
+	struct model *m = test_alloc(test, sizeof(*m));
+
+	config.chips = config.ks0068_khz ? 1 : 2;
+	model_init(m, &config, 0);
+	return m;
+}
+
+/* In each script one step comes @minimum after the last: legal, and 1 ns sooner not. */
+static const struct timing {
+	const char *name;
+	enum model_violation kind;
+	u32 minimum;
+	struct { u32 wait, levels; } steps[6];
+} timings[] = {
+	{ "E cycle", BAD_E_CYCLE, 550,
+	  { { LONG, POLL }, { LONG, POLL | E }, { 450, POLL }, { 0, POLL | E } } },
+	{ "E high", BAD_E_HIGH, 450, { { LONG, ON }, { LONG, ON | E }, { 0, ON } } },
+	{ "E low", BAD_E_LOW, 450,
+	  { { LONG, POLL }, { LONG, POLL | E }, { LONG, POLL }, { 0, POLL | E } } },
+	{ "CS set-up", BAD_ADDRESS_SETUP, 140, { { LONG, ON }, { 0, ON | E } } },
+	{ "RS set-up", BAD_ADDRESS_SETUP, 140,
+	  { { LONG, ON }, { LONG, ON | RS }, { 0, ON | RS | E } } },
+	{ "R/W set-up", BAD_ADDRESS_SETUP, 140, { { LONG, ON }, { LONG, POLL }, { 0, POLL | E } } },
+	{ "address hold", BAD_ADDRESS_HOLD, 10,
+	  { { LONG, ON }, { LONG, ON | E }, { LONG, ON }, { 0, ON | RS } } },
+	{ "data set-up", BAD_DATA_SETUP, 200,
+	  { { LONG, CS1 }, { LONG, CS1 | E }, { LONG, ON | E }, { 0, ON } } },
+	{ "data hold", BAD_DATA_HOLD, 10,
+	  { { LONG, ON }, { LONG, ON | E }, { LONG, ON }, { 0, CS1 } } },
+	{ "data let go", BAD_DATA_HOLD, 10,
+	  { { LONG, ON }, { LONG, ON | E }, { LONG, ON }, { 0, ON | FLOAT } } },
+	{ "read access", BAD_EARLY_READ, 320,
+	  { { LONG, POLL }, { LONG, POLL | E }, { 0, POLL | E | SAMPLE } } },
+	{ "busy", BAD_BUSY, BUSY_NS,
+	  { { LONG, ON }, { LONG, ON | E }, { LONG, ON }, { 0, ON | E }, { LONG, ON } } },
+	{ "reset pulse", BAD_SHORT_RESET, 1000, { { LONG, ON | RESET }, { 0, ON } } },
+}, mistakes[] = {
+	{ "address under E", BAD_ADDRESS_HOLD, 0,
+	  { { LONG, ON }, { LONG, ON | E }, { LONG, ON | E | CS2 } } },
+	{ "R/W rises too soon", BAD_CONTENTION, 0, { { LONG, ON }, { LONG, ON | RW } } },
+	{ "outputs too soon", BAD_CONTENTION, 0, { { LONG, POLL }, { LONG, CS1 | RW } } },
+	{ "two readers", BAD_TWO_READERS, 0, { { LONG, POLL | CS2 }, { LONG, POLL | CS2 | E } } },
+	{ "floating write", BAD_UNDRIVEN, 0,
+	  { { LONG, ON }, { LONG, ON | FLOAT }, { LONG, ON | FLOAT | E }, { LONG, ON | FLOAT } } },
+	{ "no such instruction", BAD_INSTRUCTION, 0,
+	  { { LONG, CS1 | 0xb0 }, { LONG, CS1 | 0xb0 | E }, { LONG, CS1 | 0xb0 } } },
+	{ "data before an address", BAD_NO_ADDRESS, 0,
+	  { { LONG, CS1 | RS }, { LONG, CS1 | RS | E }, { LONG, CS1 | RS } } },
+	{ "write in reset", BAD_IN_RESET, 0,
+	  { { LONG, ON | RESET }, { LONG, ON | RESET | E }, { LONG, ON | RESET } } },
+};
+
+static void timing_name(const struct timing *timing, char *name)
+{
+	strscpy(name, timing->name, KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(timing, timings, timing_name);
+KUNIT_ARRAY_PARAM(mistake, mistakes, timing_name);
+
+static struct model *play(struct kunit *test, const struct timing *timing, u32 wait)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	u64 now = TEST_START_NS;
+	int i;
+
+	for (i = 0; timing->steps[i].levels; i++) {
+		u32 levels = timing->steps[i].levels;
+
+		now += timing->steps[i].wait ?: wait;
+		model_drive(m, now, TEST_OUTPUTS | BIT(SIG_RST) | (levels & FLOAT ? 0 : SIG_DB),
+			    levels | (levels & RESET ? 0 : BIT(SIG_RST)));
+		if (levels & SAMPLE)
+			model_sample(m, now, SIG_DB0);
+	}
+
+	return m;
+}
+
+static void minimum_is_exact(struct kunit *test)
+{
+	const struct timing *timing = test->param_value;
+
+	test_expect_only(test, play(test, timing, timing->minimum), MODEL_VIOLATIONS);
+	test_expect_only(test, play(test, timing, timing->minimum - 1), timing->kind);
+}
+
+static void mistake_is_caught(struct kunit *test)
+{
+	const struct timing *mistake = test->param_value;
+
+	test_expect_only(test, play(test, mistake, 0), mistake->kind);
+}
+
+static void instructions(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	u64 now = TEST_START_NS;
+
+	KUNIT_EXPECT_NE(test, memcmp(m->view.ram[0], m->view.ram[1], sizeof(m->view.ram[0])), 0);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x20);
+
+	test_write(m, &now, 0xb8 + 5);
+	test_write(m, &now, 0x40 + 62);
+	test_write(m, &now, RS | 0x12);
+	test_write(m, &now, RS | 0x34);
+	test_write(m, &now, 0xc0 + 41);
+	test_write(m, &now, 0x3f);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x80);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS2 | RW), 0x20);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x00);
+	KUNIT_EXPECT_EQ(test, m->view.ram[0][5][63], 0x34);
+	KUNIT_EXPECT_EQ(test, test_glass(m, 0, 62) & 0x7f, 0x12 >> 1);
+	KUNIT_EXPECT_EQ(test, m->view.noise_shown, 1);
+
+	/* The dummy read, then the data. */
+	test_write(m, &now, 0x40 + 62);
+	now += BUSY_NS;
+	KUNIT_EXPECT_NE(test, test_strobe(m, &now, CS1 | RW | RS), 0x12);
+	now += BUSY_NS;
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW | RS), 0x12);
+	test_expect_only(test, m, MODEL_VIOLATIONS);
+
+	/* Past column 63. */
+	test_write(m, &now, RS);
+	test_expect_only(test, m, BAD_NO_ADDRESS);
+}
+
+static void busy_chip_loses_a_write(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	u64 now = TEST_START_NS;
+
+	test_write(m, &now, 0xc0 + 1);
+	test_strobe(m, &now, CS1 | CS2 | (0xc0 + 2));
+	KUNIT_EXPECT_EQ(test, m->view.start[0], 1);
+	KUNIT_EXPECT_EQ(test, m->view.start[1], 2);
+}
+
+static void busy_time_varies(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = 12000,
+								  .busy_varies = true });
+	u64 now = TEST_START_NS, least = U64_MAX, most = 0;
+	int i;
+
+	for (i = 0; i < 500; i++) {
+		test_write(m, &now, 0x3e);
+		least = min(least, m->chips[0].busy_until - now);
+		most = max(most, m->chips[0].busy_until - now);
+	}
+	KUNIT_EXPECT_TRUE(test, least >= 4000 && least < 4200);
+	KUNIT_EXPECT_TRUE(test, most > 11800 && most <= 12000);
+}
+
+static void reset_keeps_only_ram(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	u64 now = TEST_START_NS;
+	u8 byte = m->view.ram[0][3][3];
+
+	test_write(m, &now, 0xc0 + 9);
+	test_write(m, &now, 0x3f);
+	model_inject(m, now, &(struct model_fault){ .kind = FAULT_RESET, .chips = 1, .arg = 100 });
+	test_write(m, &now, 0x3f);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x30);
+	now += 100000;
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x20);
+	KUNIT_EXPECT_EQ(test, m->view.start[0], 0);
+	KUNIT_EXPECT_EQ(test, m->view.ram[0][3][3], byte);
+}
+
+static void undriven_bus_keeps_its_level(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	u64 now = TEST_START_NS;
+
+	model_inject(m, now, &(struct model_fault){ .kind = FAULT_UNPLUG });
+	test_write(m, &now, 0x5a);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x5a);
+}
+
+/* At 190 kHz. test_strobe() raises E 2 us after it is called. */
+static const struct duration {
+	u16 word;
+	u32 ns;
+} durations[] = {
+	{ 0x01, 2157894 }, { 0x02, 2157894 }, { 0x0c, 52631 }, { RS | 'a', 60526 },
+};
+
+KUNIT_ARRAY_PARAM(duration, durations, NULL);
+
+static void ks0068_takes_its_time(struct kunit *test)
+{
+	const struct duration *duration = test->param_value;
+	int early;
+
+	for (early = 0; early < 2; early++) {
+		struct model *m = new_model(test, (struct model_config){ .ks0068_khz = 190 });
+		u64 now = TEST_START_NS;
+
+		test_strobe(m, &now, duration->word);
+		now += duration->ns - 2000 - early;
+		test_strobe(m, &now, 0x0c);
+		test_expect_only(test, m, early ? BAD_BUSY : MODEL_VIOLATIONS);
+	}
+}
+
+static void ks0068_takes_nibbles(struct kunit *test)
+{
+	static const u16 words[] = { 0x20, 0x20, 0x80, 0xa0, 0x70, RS | 0x40, RS | 0xb0 };
+	struct model *m = new_model(test, (struct model_config){ .ks0068_khz = 250,
+								  .busy_ns = 50000 });
+	u64 now = TEST_START_NS;
+	int i;
+
+	/* Four bits, two lines, address 39, 'K'. The address then wraps to the second line. */
+	for (i = 0; i < ARRAY_SIZE(words); i++)
+		test_write(m, &now, words[i]);
+	KUNIT_EXPECT_EQ(test, m->view.ddram[39], 'K');
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, RW) & 0xf0, 0x80 | 0x40);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, RW) & 0xf0, 0);
+	test_expect_only(test, m, MODEL_VIOLATIONS);
+}
+
+static struct kunit_case model_cases[] = {
+	KUNIT_CASE_PARAM(minimum_is_exact, timing_gen_params),
+	KUNIT_CASE_PARAM(mistake_is_caught, mistake_gen_params),
+	KUNIT_CASE(instructions),
+	KUNIT_CASE(busy_chip_loses_a_write),
+	KUNIT_CASE(busy_time_varies),
+	KUNIT_CASE(reset_keeps_only_ram),
+	KUNIT_CASE(undriven_bus_keeps_its_level),
+	KUNIT_CASE_PARAM(ks0068_takes_its_time, duration_gen_params),
+	KUNIT_CASE(ks0068_takes_nibbles),
+	{ }
+};
+
+static struct kunit_suite model_suite = {
+	.name = "ks0108-model",
+	.test_cases = model_cases,
+};
+
+kunit_test_suite(model_suite);
+
+MODULE_DESCRIPTION("KUnit tests of ks0108fb and of the panel model");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * GPIO controllers with the model on their lines.
+ *
+ * Each child node is a controller, and all reach the same 28 wires, so a device
+ * tree chooses the kind of controller line by line. In debugfs, "plug" takes a
+ * struct model_config, "fault" a struct model_fault, and "view" gives a struct
+ * model_view.
+ */
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/gpio/driver.h>
+#include <linux/io.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+#include <linux/slab.h>
+#include <linux/timekeeping.h>
+#include <linux/uaccess.h>
+#include <linux/version.h>
+
+#include "model/model.h"
+#include "overlay.h"
+
+#define SIM_LINES	28
+
+struct sim {
+	raw_spinlock_t lock; /* guards the rest */
+	struct model model;
+	u32 signals[SIM_LINES];	/* each GPIO's signal, as a mask */
+	u32 levels;
+	u64 calls;
+	u64 view_address;	/* for a look from outside once the kernel has stopped */
+};
+
+struct sim_bank {
+	struct gpio_chip chip;
+	struct sim *sim;
+	u32 transfer_us;
+};
+
+static struct sim *sim_enter(struct gpio_chip *chip, unsigned long *flags)
+	__acquires(sim->lock)
+{
+	struct sim_bank *bank = gpiochip_get_data(chip);
+
+	if (bank->transfer_us)
+		usleep_range(bank->transfer_us, bank->transfer_us + 1);
+	raw_spin_lock_irqsave(&bank->sim->lock, *flags);
+	bank->sim->calls++;
+
+	return bank->sim;
+}
+
+static void sim_leave(struct sim *sim, unsigned long flags)
+	__releases(sim->lock)
+{
+	raw_spin_unlock_irqrestore(&sim->lock, flags);
+}
+
+static void sim_set_level(struct sim *sim, unsigned int gpio, bool level)
+{
+	sim->levels = level ? sim->levels | sim->signals[gpio] : sim->levels & ~sim->signals[gpio];
+}
+
+static void sim_commit(struct sim *sim, u32 driven)
+{
+	model_drive(&sim->model, ktime_get_mono_fast_ns(), driven, sim->levels);
+}
+
+/* These two return void in older kernels. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define SIM_SET_RESULT	void
+#define SIM_SET_OK
+#else
+#define SIM_SET_RESULT	int
+#define SIM_SET_OK	0
+#endif
+
+static SIM_SET_RESULT sim_set(struct gpio_chip *chip, unsigned int gpio, int level)
+{
+	unsigned long flags;
+	struct sim *sim = sim_enter(chip, &flags);
+
+	sim_set_level(sim, gpio, level);
+	sim_commit(sim, sim->model.driven);
+	sim_leave(sim, flags);
+
+	return SIM_SET_OK;
+}
+
+static SIM_SET_RESULT sim_set_multiple(struct gpio_chip *chip, unsigned long *mask,
+				       unsigned long *levels)
+{
+	unsigned long flags, todo;
+	struct sim *sim = sim_enter(chip, &flags);
+
+	for (todo = *mask & GENMASK(SIM_LINES - 1, 0); todo; todo &= todo - 1)
+		sim_set_level(sim, __ffs(todo), *levels & BIT(__ffs(todo)));
+	sim_commit(sim, sim->model.driven);
+	sim_leave(sim, flags);
+
+	return SIM_SET_OK;
+}
+
+static int sim_output(struct gpio_chip *chip, unsigned int gpio, int level)
+{
+	unsigned long flags;
+	struct sim *sim = sim_enter(chip, &flags);
+
+	sim_set_level(sim, gpio, level);
+	sim_commit(sim, sim->model.driven | sim->signals[gpio]);
+	sim_leave(sim, flags);
+
+	return 0;
+}
+
+static int sim_input(struct gpio_chip *chip, unsigned int gpio)
+{
+	unsigned long flags;
+	struct sim *sim = sim_enter(chip, &flags);
+
+	sim_commit(sim, sim->model.driven & ~sim->signals[gpio]);
+	sim_leave(sim, flags);
+
+	return 0;
+}
+
+static int sim_get(struct gpio_chip *chip, unsigned int gpio)
+{
+	unsigned long flags;
+	struct sim *sim = sim_enter(chip, &flags);
+	bool level = sim->signals[gpio] &&
+		     model_sample(&sim->model, ktime_get_mono_fast_ns(), __ffs(sim->signals[gpio]));
+
+	sim_leave(sim, flags);
+
+	return level;
+}
+
+static int sim_get_direction(struct gpio_chip *chip, unsigned int gpio)
+{
+	struct sim *sim = ((struct sim_bank *)gpiochip_get_data(chip))->sim;
+
+	return READ_ONCE(sim->model.driven) & sim->signals[gpio] ? GPIO_LINE_DIRECTION_OUT :
+								   GPIO_LINE_DIRECTION_IN;
+}
+
+static ssize_t sim_plug_write(struct file *file, const char __user *buf, size_t count, loff_t *ppos)
+{
+	struct sim *sim = file->private_data;
+	struct model_config config;
+	int i;
+
+	if (count != sizeof(config) || copy_from_user(&config, buf, count) ||
+	    config.chips > MODEL_CHIPS)
+		return -EINVAL;
+
+	raw_spin_lock_irq(&sim->lock);
+	memset(sim->signals, 0, sizeof(sim->signals));
+	for (i = 0; i < MODEL_SIGNALS; i++)
+		if (config.gpios[i] < SIM_LINES)
+			sim->signals[config.gpios[i]] = BIT(i);
+	model_init(&sim->model, &config, ktime_get_mono_fast_ns());
+	raw_spin_unlock_irq(&sim->lock);
+
+	return count;
+}
+
+static ssize_t sim_fault_write(struct file *file, const char __user *buf, size_t count,
+			       loff_t *ppos)
+{
+	struct sim *sim = file->private_data;
+	struct model_fault fault;
+
+	if (count != sizeof(fault) || copy_from_user(&fault, buf, count))
+		return -EINVAL;
+
+	raw_spin_lock_irq(&sim->lock);
+	model_inject(&sim->model, ktime_get_mono_fast_ns(), &fault);
+	raw_spin_unlock_irq(&sim->lock);
+
+	return count;
+}
+
+/* Each look starts a new measurement of the time from first to last strobe. */
+static ssize_t sim_view_read(struct file *file, char __user *buf, size_t count, loff_t *ppos)
+{
+	struct sim *sim = file->private_data;
+	struct model_view *view;
+	ssize_t ret;
+
+	if (*ppos)
+		return 0;
+
+	view = kmalloc(sizeof(*view), GFP_KERNEL);
+	if (!view)
+		return -ENOMEM;
+
+	raw_spin_lock_irq(&sim->lock);
+	*view = sim->model.view;
+	sim->model.view.first_strobe = 0;
+	raw_spin_unlock_irq(&sim->lock);
+
+	ret = simple_read_from_buffer(buf, count, ppos, view, sizeof(*view));
+	kfree(view);
+
+	return ret;
+}
+
+static const struct file_operations sim_plug_fops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.write = sim_plug_write,
+};
+
+static const struct file_operations sim_fault_fops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.write = sim_fault_write,
+};
+
+static const struct file_operations sim_view_fops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.read = sim_view_read,
+};
+
+static int sim_add_bank(struct device *dev, struct sim *sim, struct fwnode_handle *node)
+{
+	struct sim_bank *bank = devm_kzalloc(dev, sizeof(*bank), GFP_KERNEL);
+
+	if (!bank)
+		return -ENOMEM;
+
+	bank->sim = sim;
+	fwnode_property_read_u32(node, "transfer-us", &bank->transfer_us);
+	bank->chip = (struct gpio_chip){
+		.label = fwnode_get_name(node),
+		.parent = dev,
+		.fwnode = node,
+		.owner = THIS_MODULE,
+		.base = -1,
+		.ngpio = SIM_LINES,
+		.can_sleep = bank->transfer_us,
+		.get_direction = sim_get_direction,
+		.direction_input = sim_input,
+		.direction_output = sim_output,
+		.get = sim_get,
+		.set = sim_set,
+		.set_multiple = fwnode_property_present(node, "array-writes") ? sim_set_multiple :
+										NULL,
+	};
+
+	return devm_gpiochip_add_data(dev, &bank->chip, bank);
+}
+
+static void sim_remove_dir(void *dir)
+{
+	debugfs_remove(dir);
+}
+
+static int sim_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct sim *sim = devm_kzalloc(dev, sizeof(*sim), GFP_KERNEL);
+	struct fwnode_handle *node;
+	struct dentry *dir;
+	int ret;
+
+	if (!sim)
+		return -ENOMEM;
+
+	raw_spin_lock_init(&sim->lock);
+	sim->view_address = virt_to_phys(&sim->model.view);
+
+	device_for_each_child_node(dev, node) {
+		ret = sim_add_bank(dev, sim, node);
+		if (ret) {
+			fwnode_handle_put(node);
+			return ret;
+		}
+	}
+
+	dir = debugfs_create_dir(dev_name(dev), NULL);
+	debugfs_create_file("plug", 0200, dir, sim, &sim_plug_fops);
+	debugfs_create_file("fault", 0200, dir, sim, &sim_fault_fops);
+	debugfs_create_file("view", 0400, dir, sim, &sim_view_fops);
+	debugfs_create_u64("view_address", 0400, dir, &sim->view_address);
+	debugfs_create_u64("calls", 0400, dir, &sim->calls);
+
+	return devm_add_action_or_reset(dev, sim_remove_dir, dir) ?: sim_overlay_init(dev, dir);
+}
+
+static const struct of_device_id sim_of_match[] = {
+	{ .compatible = "ks0108-sim" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, sim_of_match);
+
+static struct platform_driver sim_driver = {
+	.probe = sim_probe,
+	.driver = {
+		.name = "ks0108-sim",
+		.of_match_table = sim_of_match,
+	},
+};
+module_platform_driver(sim_driver);
+
+MODULE_DESCRIPTION("GPIO controllers with a model of a KS0108 panel on their lines");
+MODULE_LICENSE("GPL");
