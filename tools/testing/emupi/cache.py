@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Build products that outlive a checkout, and the commands that make them."""
+
+import fcntl
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+REPO = Path(__file__).resolve().parents[3]
+TESTING = REPO / "tools/testing"
+CACHE = Path(os.environ.get("KS0108_CACHE")
+             or Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ks0108fb")
+JOBS = f"-j{os.cpu_count()}"
+
+
+class BuildError(Exception):
+    """A step failed; the message says which, and what it printed."""
+
+
+def run(*argv: str | Path, cwd: Path | None = None, stdin: bytes = b"") -> bytes:
+    """Run a command quietly and return its output."""
+    # Our own make's variables (KDIR, ARCH) must not leak into a kernel's.
+    env = {k: v for k, v in os.environ.items() if k not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL")}
+    done = subprocess.run(argv, cwd=cwd, input=stdin, capture_output=True, env=env)
+    if done.returncode:
+        tail = (done.stdout + done.stderr).decode(errors="replace")[-6000:]
+        raise BuildError(f"{' '.join(map(str, argv))} failed:\n{tail}")
+    return done.stdout
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def digest(*parts: str | Path) -> str:
+    """A short key for strings, files and the files below folders."""
+    key = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, str):
+            key.update(part.encode())
+            continue
+        for file in sorted(part.rglob("*")) if part.is_dir() else [part]:
+            if file.is_file():
+                key.update(file.name.encode() + file.read_bytes())
+    return key.hexdigest()[:12]
+
+
+@contextmanager
+def locked(name: str) -> Iterator[None]:
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with open(CACHE / f"{name}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def cached(name: str, key: str, make: Callable[[Path], object]) -> Path:
+    """The folder that make() fills, made once for each name and key."""
+    path = CACHE / name / key
+    stamp = path.with_name(f"{key}.done")
+    with locked(name):
+        if not stamp.exists():
+            # A day's grace, because another checkout may be using the others.
+            for old in path.parent.glob("*.done"):
+                if old.stat().st_mtime < time.time() - 86400:
+                    old.unlink()
+                    shutil.rmtree(old.with_suffix(""))
+            shutil.rmtree(path, ignore_errors=True)
+            path.mkdir(parents=True)
+            make(path)
+        stamp.touch()
+    return path

@@ -1,0 +1,169 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The Pi firmware's part: apply an overlay's parameters and fold its fragments together."""
+
+import re
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import libfdt
+
+from .cache import REPO, run
+
+# Node name -> property name -> its value as device tree source; "" for a flag.
+Nodes = dict[str, dict[str, str]]
+
+WORDS = {"on": 1, "true": 1, "yes": 1, "off": 0, "false": 0, "no": 0}
+
+
+@dataclass
+class Prop:
+    data: bytearray
+    references: dict[int, "str | Node"] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Node:
+    name: str
+    props: dict[str, Prop]
+    children: list["Node"]
+
+    def find(self, path: str) -> "Node":
+        node = self
+        for name in filter(None, path.split("/")):
+            node = next(child for child in node.children if child.name == name)
+        return node
+
+    def walk(self) -> list["Node"]:
+        return [self] + [node for child in self.children for node in child.walk()]
+
+
+def compile_source(source: str) -> bytes:
+    return run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", stdin=source.encode())
+
+
+@cache
+def shipped(name: str) -> bytes:
+    return compile_source((REPO / f"dts/{name}-overlay.dts").read_text())
+
+
+def parse(blob: bytes) -> Node:
+    fdt = libfdt.Fdt(blob)
+
+    def read(offset: int) -> Node:
+        node = Node(fdt.get_name(offset), {}, [])
+        at = fdt.first_property_offset(offset, libfdt.QUIET_NOTFOUND)
+        while at >= 0:
+            prop = fdt.get_property_by_offset(at)
+            node.props[prop.name] = Prop(bytearray(prop))
+            at = fdt.next_property_offset(at, libfdt.QUIET_NOTFOUND)
+        at = fdt.first_subnode(offset, libfdt.QUIET_NOTFOUND)
+        while at >= 0:
+            node.children.append(read(at))
+            at = fdt.next_subnode(at, libfdt.QUIET_NOTFOUND)
+        return node
+
+    return read(0)
+
+
+def _resolve(root: Node) -> None:
+    """Note which cells refer to a label outside the overlay, and which to a node inside."""
+    nodes = {bytes(n.props.pop("phandle").data): n for n in root.walk() if "phandle" in n.props}
+
+    def local(fixups: Node, node: Node) -> None:
+        for name, offsets in fixups.props.items():
+            prop = node.props[name]
+            for (at,) in struct.iter_unpack(">I", offsets.data):
+                prop.references[at] = nodes[bytes(prop.data[at:at + 4])]
+        for child in fixups.children:
+            local(child, node.find(child.name))
+
+    local(root.find("__local_fixups__"), root)
+    for label, places in root.find("__fixups__").props.items():
+        for place in places.data.decode().split("\0")[:-1]:
+            path, name, at = place.split(":")
+            root.find(path).props[name].references[int(at)] = label
+
+
+def _number(value: str) -> int:
+    return WORDS[value] if value in WORDS else int(value, 0)
+
+
+def _override(root: Node, target: "str | Node | None", rule: str, value: str) -> None:
+    if not isinstance(target, Node):
+        for sign, number in re.findall(r"([-+=!])(\d+)", rule):
+            active = sign == "+" or sign != "-" and (sign == "=") == bool(_number(value))
+            body = root.find(f"fragment@{number}").children[0]
+            body.name = "__overlay__" if active else "__dormant__"
+    elif rule == "name":
+        target.name = value
+    elif rule.endswith("?"):
+        target.props[rule[:-1]] = Prop(bytearray())
+        if not _number(value):
+            del target.props[rule[:-1]]
+    else:
+        name, offset, *literal = re.split("[:=]", rule)
+        data, at = target.props.setdefault(name, Prop(bytearray())).data, int(offset)
+        data[at:at + 4] = struct.pack(">I", _number(literal[0] if literal else value))
+
+
+def parameters(name: str) -> list[str]:
+    return list(parse(shipped(name)).find("__overrides__").props)
+
+
+def _label(node: str) -> str:
+    return node.replace("-", "_")
+
+
+def _source(prop: Prop, gpio: str) -> str:
+    if not prop.references and re.fullmatch(rb"[ -~]+\0", prop.data):
+        return f'"{prop.data[:-1].decode()}"'
+    cells = [str(cell) for (cell,) in struct.iter_unpack(">I", prop.data)]
+    for at, target in prop.references.items():
+        cells[at // 4] = "&" + (_label(target.name) if isinstance(target, Node) else gpio)
+    return f"<{' '.join(cells)}>" if cells else ""
+
+
+def nodes(line: str, gpio: str = "sim_gpio") -> Nodes:
+    """The nodes that "dtoverlay=LINE" adds, with the header's GPIOs at the label `gpio`."""
+    name, *params = filter(None, line.split(","))
+    root = parse(shipped(name))
+    _resolve(root)
+
+    for param in params:
+        key, _, value = param.partition("=")
+        rules = root.find("__overrides__").props[key]
+        for match in re.finditer(rb"(?s)....([^\0]*)\0", bytes(rules.data)):
+            _override(root, rules.references.get(match.start()), match[1].decode(), value or "on")
+
+    added = []
+    for fragment in root.children:
+        if fragment.name.startswith("fragment@") and fragment.children[0].name == "__overlay__":
+            if "target" in fragment.props:
+                target = fragment.props["target"].references[0]
+                assert isinstance(target, Node)
+                target.props.update(fragment.children[0].props)
+            added += fragment.children[0].children
+    return {node.name: {key: _source(prop, gpio) for key, prop in node.props.items()}
+            for node in added}
+
+
+def overlay(added: Mapping[str, Mapping[str, str]]) -> bytes:
+    """An overlay of one fragment, which the kernel can apply by itself."""
+    text = "".join(
+        f"{_label(name)}: {name} {{"
+        + "".join(f"{key} = {value};" if value else f"{key};" for key, value in props.items())
+        + "};" for name, props in added.items())
+    source = f"/dts-v1/; /plugin/; &{{/}} {{ {text} }};"
+    return run("dtc", "-q", "-I", "dts", "-O", "dtb", stdin=source.encode())
+
+
+def merge(base: Path, overlays: list[bytes], folder: Path) -> Path:
+    """Write a board's device tree, with these overlays applied, into the folder."""
+    paths = [folder / f"{i}.dtbo" for i in range(len(overlays))]
+    for path, blob in zip(paths, overlays):
+        path.write_bytes(blob)
+    run("fdtoverlay", "-i", base, "-o", folder / "board.dtb", *paths)
+    return folder / "board.dtb"

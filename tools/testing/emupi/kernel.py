@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Guest kernels, built from Debian's source packages."""
+
+import re
+import shutil
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import debian
+from .cache import JOBS, REPO, TESTING, BuildError, cached, digest, locked, run, say
+
+
+@dataclass(frozen=True)
+class Board:
+    arch: str
+    debian_arch: str
+    triplet: str
+    image: str
+    dtb: str
+    uart: str
+    qemu: tuple[str, ...]
+
+
+PI3 = Board("arm64", "arm64", "aarch64-linux-gnu", "Image", "bcm2837-rpi-3-b.dtb", "0x3f201000",
+            ("qemu-system-aarch64", "-M", "raspi3b"))
+ZERO = Board("arm", "armel", "arm-linux-gnueabi", "zImage", "bcm2835-rpi-zero.dtb", "0x20201000",
+             ("qemu-system-arm", "-M", "raspi0"))
+
+
+def source(version: str) -> Path:
+    """The source tree of a Debian 12 kernel, or of the "newest" in Debian 13's backports."""
+    def make(path: Path) -> None:
+        suite, package = "bookworm", f"linux-source-{version}"
+        if version == "newest":
+            suite = "trixie-backports"
+            package = max(debian.package_names(suite, "linux-source-"),
+                          key=lambda name: [int(n) for n in re.findall(r"\d+", name)])
+        say(f"Fetching and unpacking {package}")
+        debian.unpack(suite, "arm64", [package], path / "deb")
+        run("tar", "-xf", path / f"deb/usr/src/{package}.tar.xz", "--strip-components=1", cwd=path)
+        shutil.rmtree(path / "deb")
+
+    return cached(f"source-{version}", "linux", make)
+
+
+@dataclass(frozen=True)
+class Kernel:
+    name: str
+    version: str
+    board: Board
+    configs: tuple[str, ...]
+
+    def make(self, *args: str | Path) -> bytes:
+        return run("make", JOBS, f"ARCH={self.board.arch}",
+                   f"CROSS_COMPILE={self.board.triplet}-", *args)
+
+    def tree(self) -> Path:
+        """The build tree, built on first use."""
+        wanted = [line for name in ("base", *self.configs)
+                  for line in (TESTING / f"configs/{name}.config").read_text().splitlines()
+                  if "CONFIG_" in line]
+        return cached(f"kernel-{self.name}", digest(self.version, *wanted),
+                      lambda path: self._build(path, wanted))
+
+    def _build(self, path: Path, wanted: list[str]) -> None:
+        where = ("-C", source(self.version), f"O={path}")
+        with locked("compiler"):
+            say(f"Building the {self.name} kernel; this takes some minutes, once")
+            self.make(*where, "tinyconfig")
+            with open(path / ".config", "a") as config:
+                config.write("\n".join(wanted) + "\n")
+            self.make(*where, "olddefconfig")
+            self._check_config(path, wanted)
+            done = threading.Event()
+            threading.Thread(target=_show_progress, args=(path, done), daemon=True).start()
+            try:
+                self.make(*where, "DTC_FLAGS=-@", self.board.image, "modules", "dtbs")
+            finally:
+                done.set()
+
+    def _check_config(self, path: Path, wanted: list[str]) -> None:
+        """Kconfig drops options in silence, which would switch a checker off unseen."""
+        config = (path / ".config").read_text().splitlines()
+        lost = [line for line in wanted if line.startswith("CONFIG_") and line not in config]
+        if lost and "full" in self.configs:
+            raise BuildError(f"the {self.name} kernel's configuration lost {', '.join(lost)}")
+
+    def image(self) -> Path:
+        return self.tree() / "arch" / self.board.arch / "boot" / self.board.image
+
+    def dtb(self) -> Path:
+        return next((self.tree() / "arch" / self.board.arch / "boot/dts").rglob(self.board.dtb))
+
+    def modules(self) -> Path:
+        """A folder with the driver, the model and the KUnit suites, built without a warning."""
+        tree = self.tree()
+        return cached(f"modules-{self.name}",
+                      digest(str(tree), *(REPO / name for name in MODULE_SOURCES)),
+                      lambda path: self.build_modules(path, "W=1", "KCFLAGS=-Werror"))
+
+    def build_modules(self, path: Path, *flags: str) -> None:
+        """Build in a copy, so that the checkout holds no object of any one kernel."""
+        run("cp", "-r", "--parents", *MODULE_SOURCES, path, cwd=REPO)
+        self.make("-C", path, f"KDIR={self.tree()}", "clean-modules")
+        self.make("-C", path, f"KDIR={self.tree()}", "modules", "CONFIG_FB_KS0108_TEST=m", *flags)
+
+
+def _show_progress(path: Path, done: threading.Event) -> None:
+    while not done.wait(15):
+        say(f"  {sum(1 for _ in path.rglob('*.o'))} files compiled")
+
+
+MODULE_SOURCES = ("Makefile", "Kbuild", "drivers", "kunit")
+KERNELS = {kernel.name: kernel for kernel in (
+    Kernel("default", "6.12", PI3, ("arm64", "full")),
+    Kernel("debug", "6.12", PI3, ("arm64", "full", "debug")),
+    Kernel("oldest", "6.1", PI3, ("arm64",)),
+    Kernel("newest", "newest", PI3, ("arm64",)),
+    Kernel("zero", "6.12", ZERO, ("armv6",)),
+)}

@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The host's handle on the panel model. The layouts mirror kunit/model/model.h."""
+
+import struct
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from .guest import Guest
+from .picture import Dots
+
+SIGNALS = [*(f"DB{i}" for i in range(8)), "RS", "R/W", "E", "CS1", "CS2", "CS3", "CS4",
+           "/RST", "VDD", "LIGHT"]
+GPIOS = (20, 21, 22, 23, 24, 25, 26, 27, 17, 16, 19, 5, 6, 13, 12, 4, 7, 18)
+VIOLATIONS = ["E cycle", "E high", "E low", "address set-up", "address hold", "data set-up",
+              "data hold", "early read", "contention", "two readers", "undriven", "busy",
+              "instruction", "no address", "short reset", "in reset"]
+
+Fault = IntEnum("Fault", "BROWNOUT RESET STICK RELEASE RAM START_LINE ADDRESS UNPLUG PLUG", start=0)
+
+
+def mask(*signals: str) -> int:
+    return sum(1 << SIGNALS.index(signal) for signal in signals)
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """What is on the end of the wires."""
+    chips: int = 2
+    cs_active_low: bool = False
+    decoder_lines: int = 0
+    patterns: tuple[int, ...] = ()
+    busy_ns: int = 8000
+    busy_varies: bool = False
+    deaf_us: int = 0
+    slow_percent: int = 0
+    ks0068_khz: int = 0
+    stuck_low: int = 0
+    stuck_high: int = 0
+    open: int = 0
+    shorted: int = 0
+    gpios: tuple[int, ...] = GPIOS
+    seed: int = 1
+    # How the chips sit behind the glass, which the model need not know:
+    reversed_chips: int = 0
+    right_to_left: bool = False
+
+    def pack(self) -> bytes:
+        return struct.pack(
+            "<35I", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
+            *(*self.patterns, 0, 0, 0, 0)[:4], self.busy_ns, self.busy_varies, self.deaf_us,
+            self.slow_percent, self.ks0068_khz, self.stuck_low, self.stuck_high, self.open,
+            self.shorted, *self.gpios)
+
+
+class View:
+    """The model at one moment. Times are the guest's, in ns."""
+    LAYOUT = struct.Struct(f"<{11 + len(VIOLATIONS)}Q4s4s2048s128s64s5B3x")
+
+    def __init__(self, data: bytes, hardware: Hardware) -> None:
+        fields = self.LAYOUT.unpack(data)
+        self.hardware = hardware
+        (self.writes, self.reads, self.changes, self.noise_shown, self.resets, self.first_strobe,
+         self.last_strobe, self.last_write, self.light_ns, self.light_pulses,
+         self.levels) = map(int, fields[:11])
+        self.violations = {name: n for name, n in zip(VIOLATIONS, fields[11:]) if n}
+        self.on, self.start, self.ram, self.ddram, self.cgram = map(bytes, fields[-10:-5])
+        (self.address, self.shift, self.entry_mode, self.display_mode,
+         self.function) = map(int, fields[-5:])
+
+    @property
+    def glass(self) -> Dots:
+        ram = np.frombuffer(self.ram, np.uint8).reshape(4, 8, 64)
+        parts = []
+        for chip in range(self.hardware.chips):
+            lines = np.unpackbits(ram[chip], axis=0, bitorder="little").astype(bool)
+            dots = np.roll(lines, -self.start[chip], axis=0) & bool(self.on[chip])
+            parts.append(dots[:, ::-1] if self.hardware.reversed_chips >> chip & 1 else dots)
+        return np.hstack(parts[::-1] if self.hardware.right_to_left else parts)
+
+
+class Model:
+    def __init__(self, guest: Guest, hardware: Hardware = Hardware(), sim: str = "sim") -> None:
+        self.guest, self.hardware = guest, hardware
+        self.folder = f"/sys/kernel/debug/{sim}"
+        guest.put(f"{self.folder}/plug", hardware.pack())
+
+    def view(self) -> View:
+        """Look at the model; the next view's first_strobe is the first from now on."""
+        return View(self.guest.get(f"{self.folder}/view"), self.hardware)
+
+    def inject(self, fault: Fault, chips: int = 15, arg: int = 0, after: int = 0) -> None:
+        self.guest.put(f"{self.folder}/fault", struct.pack("<4I", fault, chips, arg, after))
+
+    def counter(self, name: str) -> int:
+        return int(self.guest.text(f"{self.folder}/{name}"))

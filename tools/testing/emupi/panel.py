@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A panel plugged into a guest, with the driver on it, as a program sees it."""
+
+import struct
+from collections.abc import Mapping
+from dataclasses import replace
+
+from . import devicetree, picture
+from .guest import Guest
+from .model import Hardware, Model, mask
+from .picture import Dots
+
+FBIOGET_VSCREENINFO, FBIOPUT_VSCREENINFO, FBIOGET_FSCREENINFO = 0x4600, 0x4601, 0x4602
+FBIOBLANK = 0x4611
+KDSETMODE, KDFONTOP = 0x4B3A, 0x4B72
+VAR = struct.Struct("<40I")
+BITS_PER_PIXEL = 6
+OVERLAY = "/sys/kernel/debug/sim/overlay"
+
+
+def remove_overlay(guest: Guest) -> None:
+    guest.put(OVERLAY, b"-")
+
+
+def set_graphics(guest: Guest, graphics: bool) -> None:
+    """Keep the console from drawing, as a full-screen program does, or let it."""
+    tty = guest.open("/dev/tty1")
+    guest.ioctl(tty, KDSETMODE, graphics)
+    guest.close(tty)
+
+
+def set_font(guest: Guest, name: str) -> None:
+    """Choose one of the kernel's own fonts. For 64-bit guests."""
+    tty, page = guest.open("/dev/tty1"), guest.mmap(-1, 4096)
+    guest.poke(page, name.encode())
+    guest.ioctl(tty, KDFONTOP, struct.pack("<5IxxxxQ", 2, 0, 0, 0, 0, page))
+    guest.close(tty)
+
+
+class Panel(Model):
+    """Plugs the hardware in and applies `dtoverlay=ks0108,PARAMS`, with `props` changed."""
+
+    def __init__(self, guest: Guest, params: str = "", hardware: Hardware = Hardware(),
+                 props: Mapping[str, str | None] | None = None, gpio: str = "sim_gpio",
+                 console: bool = False) -> None:
+        if "write_only" in params:
+            hardware = replace(hardware, stuck_low=hardware.stuck_low | mask("R/W"))
+        super().__init__(guest, hardware)
+        self.device = "/sys/devices/platform/ks0108"
+        self.fd = -1
+        set_graphics(guest, not console)
+        nodes = devicetree.nodes(f"ks0108,{params}", gpio)
+        changed = {**nodes["ks0108"], **(props or {})}
+        nodes["ks0108"] = {name: value for name, value in changed.items() if value is not None}
+        guest.put(OVERLAY, devicetree.overlay(nodes))
+
+    def open(self, path: str = "/dev/fb0") -> None:
+        self.fd = self.guest.open(path)
+
+    def close(self) -> None:
+        if self.fd >= 0:
+            self.guest.close(self.fd)
+        self.fd = -1
+
+    def unplug(self) -> None:
+        self.close()
+        remove_overlay(self.guest)
+
+    def get(self, attribute: str) -> str:
+        return self.guest.text(f"{self.device}/{attribute}")
+
+    def set(self, attribute: str, value: object) -> None:
+        self.guest.put(f"{self.device}/{attribute}", str(value))
+
+    def stat(self, name: str) -> int:
+        return int(self.guest.text(f"/sys/kernel/debug/ks0108fb-ks0108/{name}"))
+
+    def var(self) -> list[int]:
+        return list(VAR.unpack(self.guest.ioctl(self.fd, FBIOGET_VSCREENINFO, bytes(VAR.size))))
+
+    def put_var(self, var: list[int]) -> list[int]:
+        return list(VAR.unpack(self.guest.ioctl(self.fd, FBIOPUT_VSCREENINFO, VAR.pack(*var))))
+
+    def set_depth(self, depth: int) -> int:
+        var = self.var()
+        var[BITS_PER_PIXEL] = depth
+        return self.put_var(var)[BITS_PER_PIXEL]
+
+    def blank(self, level: int) -> None:
+        self.guest.ioctl(self.fd, FBIOBLANK, level)
+        self.sync()
+
+    def sync(self) -> None:
+        self.guest.fsync(self.fd)
+
+    def draw(self, dots: Dots, depth: int = 1) -> None:
+        self.guest.write(self.fd, picture.encode(dots, depth), 0)
+
+    def show(self, dots: Dots, depth: int = 1) -> None:
+        self.draw(dots, depth)
+        self.sync()
