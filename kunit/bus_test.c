@@ -18,6 +18,7 @@ struct host {
 	u32 percent;
 	u32 busy_ns;		/* the driver's; 0 to poll */
 	bool write_only;
+	bool arrays;
 };
 
 struct rig {
@@ -142,6 +143,8 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 	bus->lines[KS0108_RW] = host->write_only ? NULL : (void *)&rig->descs[SIG_RW];
 	bus->timing_percent = host->percent;
 	KUNIT_ASSERT_EQ(test, ks0108_bus_init(bus), 0);
+	rig->idle_sets = 0;
+	bus->arrays = host->arrays;
 
 	rig->panel.nr_chips = 2;
 	rig->panel.busy_ns = host->busy_ns;
@@ -177,13 +180,15 @@ static const struct host hosts[] = {
 	{ 52, 0, 100 }, { 52, 0, 100, 4000 }, { 52, 90, 100 }, { 52, 90, 100, 4000, true },
 	{ 1000, 0, 100 }, { 1000, 330, 100 }, { 1000, 330, 100, 4000 },
 	{ 1, 0, 300 }, { 1, 0, 300, 4000, true }, { 16, 3000, 100 },
+	{ 1, 0, 100, .arrays = true },
 };
 
 static void host_name(const struct host *host, char *name)
 {
-	snprintf(name, KUNIT_PARAM_DESC_SIZE, "tick %u ns, call %u ns, %u%%, %s", host->tick_ns,
+	snprintf(name, KUNIT_PARAM_DESC_SIZE, "tick %u ns, call %u ns, %u%%, %s%s", host->tick_ns,
 		 host->call_ns, host->percent,
-		 host->write_only ? "write-only" : host->busy_ns ? "timed" : "polling");
+		 host->write_only ? "write-only" : host->busy_ns ? "timed" : "polling",
+		 host->arrays ? ", arrays" : "");
 }
 
 KUNIT_ARRAY_PARAM(host, hosts, host_name);
@@ -277,7 +282,7 @@ static void panic_can_seize_the_bus_in_mid_read(struct kunit *test)
 	ks0108_bus_read(&rig->panel.bus, 1, false, 0xff, 0);
 	ks0108_bus_raise(&rig->panel.bus, 0);
 	/* As if stopped between noting a level and setting it. */
-	rig->panel.bus.levels ^= BIT(KS0108_E) | BIT(KS0108_RW);
+	rig->panel.bus.levels ^= BIT(KS0108_RW);
 
 	ks0108_panel_seize(&rig->panel);
 	draw(rig, 1);

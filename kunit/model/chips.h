@@ -6,8 +6,7 @@
 #include "model.h"
 
 struct model_kind {
-	/* Minima in ns, and how long read data takes. */
-	u32 cycle, high, low, address_setup, address_hold, data_setup, data_hold, access;
+	struct model_timing timing;
 
 	void (*power_up)(struct model *m, int chip, u64 now);
 	/* As E rises: the byte that the chip drives. */

@@ -152,14 +152,16 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 }
 
 const struct model_kind model_ks0068 = {
-	.cycle = 1400,
-	.high = 400,
-	.low = 400,
-	.address_setup = 60,
-	.address_hold = 20,
-	.data_setup = 140,
-	.data_hold = 10,
-	.access = 360,
+	.timing = {
+		.cycle = 1400,
+		.high = 400,
+		.low = 400,
+		.address_setup = 60,
+		.address_hold = 20,
+		.data_setup = 140,
+		.data_hold = 10,
+		.access = 360,
+	},
 	.power_up = power_up,
 	.answer = answer,
 	.read = chip_read,

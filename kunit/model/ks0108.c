@@ -78,8 +78,11 @@ static u8 answer(struct model *m, int chip, u64 now, bool rs)
 	       (now < c->reset_until) << 4;
 }
 
-/* Whether the chip takes the strobe that just ended. It must have been ready at its start. */
-static bool accept(struct model *m, int chip, u64 now)
+/*
+ * Whether the chip takes the strobe that just ended. One that began while it
+ * was busy is a violation, and one that also ended so is lost.
+ */
+static __always_inline bool accept(struct model *m, int chip, u64 now)
 {
 	struct model_chip *c = &m->chips[chip];
 	u32 busy = m->config.busy_ns;
@@ -89,8 +92,8 @@ static bool accept(struct model *m, int chip, u64 now)
 		return false;
 	}
 
-	if (m->rose < c->busy_until) {
-		m->view.violations[BAD_BUSY]++;
+	model_require(m, m->rose >= c->busy_until, BAD_BUSY);
+	if (now < c->busy_until) {
 		c->excused = true;
 		return false;
 	}
@@ -103,7 +106,7 @@ static bool accept(struct model *m, int chip, u64 now)
 }
 
 /* The byte at the address, which then moves on. Where it goes after 63 is anyone's guess. */
-static u8 *step(struct model *m, int chip, bool overwrite)
+static __always_inline u8 *step(struct model *m, int chip, bool overwrite)
 {
 	struct model_chip *c = &m->chips[chip];
 	int page, column;
@@ -159,14 +162,16 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 }
 
 const struct model_kind model_ks0108 = {
-	.cycle = 1000,
-	.high = 450,
-	.low = 450,
-	.address_setup = 140,
-	.address_hold = 10,
-	.data_setup = 200,
-	.data_hold = 10,
-	.access = 320,
+	.timing = {
+		.cycle = 1000,
+		.high = 450,
+		.low = 450,
+		.address_setup = 140,
+		.address_hold = 10,
+		.data_setup = 200,
+		.data_hold = 10,
+		.access = 320,
+	},
 	.power_up = power_up,
 	.answer = answer,
 	.read = chip_read,

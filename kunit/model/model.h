@@ -104,6 +104,11 @@ struct model_view {
 	u8 pad[3];
 };
 
+/* Minima in ns, and how long read data takes. */
+struct model_timing {
+	u32 cycle, high, low, address_setup, address_hold, data_setup, data_hold, access;
+};
+
 struct model_chip {
 	u64 busy_until;
 	u64 reset_until;
@@ -117,6 +122,8 @@ struct model_chip {
 
 struct model {
 	struct model_config config;
+	const struct model_kind *kind;
+	struct model_timing timing;
 	struct model_view view;
 	struct model_chip chips[MODEL_CHIPS];
 	struct model_fault pending;

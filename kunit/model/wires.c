@@ -11,19 +11,9 @@
 #define SIG_ADDRESS	(BIT(SIG_RS) | BIT(SIG_RW) | SIG_CS)
 #define MIN_RESET_NS	1000
 
-static const struct model_kind *kind_of(const struct model *m)
-{
-	return m->config.ks0068_khz ? &model_ks0068 : &model_ks0108;
-}
-
 static bool pin(const struct model *m, enum model_signal signal)
 {
 	return m->pins & BIT(signal);
-}
-
-static bool lasted(const struct model *m, u64 since, u64 now, u32 minimum)
-{
-	return (now - since) * 100 >= (u64)minimum * (100 + m->config.slow_percent);
 }
 
 /* The levels after shorts to each other and to the rails. */
@@ -35,7 +25,7 @@ static u32 after_shorts(const struct model *m, u32 levels)
 	return (levels | m->config.stuck_high) & ~m->config.stuck_low;
 }
 
-static unsigned long selected(const struct model *m)
+static __always_inline unsigned long selected(const struct model *m)
 {
 	u32 lines = (m->config.cs_active_low ? ~m->pins : m->pins) >> SIG_CS1;
 	unsigned long chips = 0;
@@ -55,12 +45,12 @@ static unsigned long selected(const struct model *m)
 	return chips;
 }
 
-static void power_up(struct model *m, u64 now)
+static noinline void power_up(struct model *m, u64 now)
 {
 	int i;
 
 	for (i = 0; i < m->config.chips; i++)
-		kind_of(m)->power_up(m, i, now);
+		m->kind->power_up(m, i, now);
 }
 
 static void power_down(struct model *m)
@@ -69,7 +59,7 @@ static void power_down(struct model *m)
 	m->answer = -1;
 }
 
-static void strike(struct model *m, u64 now, const struct model_fault *fault)
+static noinline void strike(struct model *m, u64 now, const struct model_fault *fault)
 {
 	int i;
 
@@ -93,21 +83,21 @@ EXPORT_SYMBOL_GPL(model_inject);
 
 static void e_rises(struct model *m, u64 now)
 {
-	const struct model_kind *kind = kind_of(m);
-	unsigned long chips = selected(m);
+	unsigned long chips;
 
-	model_require(m, lasted(m, m->rose, now, kind->cycle), BAD_E_CYCLE);
-	model_require(m, lasted(m, m->fell, now, kind->low), BAD_E_LOW);
-	model_require(m, lasted(m, m->address_at, now, kind->address_setup), BAD_ADDRESS_SETUP);
+	model_require(m, now - m->rose >= m->timing.cycle, BAD_E_CYCLE);
+	model_require(m, now - m->fell >= m->timing.low, BAD_E_LOW);
+	model_require(m, now - m->address_at >= m->timing.address_setup, BAD_ADDRESS_SETUP);
 	m->rose = now;
 	if (!m->view.first_strobe)
 		m->view.first_strobe = now;
 
-	if (pin(m, SIG_RW) && chips) {
+	chips = pin(m, SIG_RW) ? selected(m) : 0;
+	if (chips) {
 		model_require(m, !(chips & (chips - 1)), BAD_TWO_READERS);
 		m->answer = 0xff;
 		for (; chips; chips &= chips - 1)
-			m->answer &= kind->answer(m, __ffs(chips), now, pin(m, SIG_RS));
+			m->answer &= m->kind->answer(m, __ffs(chips), now, pin(m, SIG_RS));
 	}
 }
 
@@ -122,10 +112,9 @@ static void settle_answer(struct model *m)
 
 static void e_falls(struct model *m, u64 now)
 {
-	const struct model_kind *kind = kind_of(m);
 	unsigned long chips = selected(m);
 
-	model_require(m, lasted(m, m->rose, now, kind->high), BAD_E_HIGH);
+	model_require(m, now - m->rose >= m->timing.high, BAD_E_HIGH);
 	m->fell = now;
 	m->view.last_strobe = now;
 	m->wrote = !pin(m, SIG_RW);
@@ -136,23 +125,23 @@ static void e_falls(struct model *m, u64 now)
 			settle_answer(m);
 		m->answer = -1;
 		for (; chips; chips &= chips - 1)
-			kind->read(m, __ffs(chips), now, pin(m, SIG_RS));
+			m->kind->read(m, __ffs(chips), now, pin(m, SIG_RS));
 		return;
 	}
 
 	m->view.writes++;
 	m->view.last_write = now;
-	model_require(m, lasted(m, m->data_at, now, kind->data_setup), BAD_DATA_SETUP);
+	model_require(m, now - m->data_at >= m->timing.data_setup, BAD_DATA_SETUP);
 	model_require(m, !(SIG_DB & ~m->driven & ~m->config.open), BAD_UNDRIVEN);
 	model_require(m, !chips || pin(m, SIG_RST), BAD_IN_RESET);
 	for (; chips; chips &= chips - 1)
-		kind->write(m, __ffs(chips), now, pin(m, SIG_RS), m->pins & SIG_DB);
+		m->kind->write(m, __ffs(chips), now, pin(m, SIG_RS), m->pins & SIG_DB);
 
 	if (m->pending.after && !--m->pending.after)
 		strike(m, now, &m->pending);
 }
 
-static void rst_changes(struct model *m, u64 now)
+static noinline void rst_changes(struct model *m, u64 now)
 {
 	int i;
 
@@ -177,6 +166,24 @@ static void light_changes(struct model *m, u64 now)
 	m->light_at = now;
 }
 
+/* Out of line: the model's own time counts in the benchmark, and most calls need none of this. */
+static noinline void edges(struct model *m, u64 now, u32 changed)
+{
+	if (changed & BIT(SIG_VDD) && pin(m, SIG_VDD))
+		power_up(m, now);
+	else if (changed & BIT(SIG_VDD))
+		power_down(m);
+	if (changed & BIT(SIG_RST))
+		rst_changes(m, now);
+	if (changed & BIT(SIG_LIGHT))
+		light_changes(m, now);
+
+	if (changed & BIT(SIG_E) && pin(m, SIG_E))
+		e_rises(m, now);
+	else if (changed & BIT(SIG_E))
+		e_falls(m, now);
+}
+
 static void connect(struct model *m)
 {
 	m->pins = after_shorts(m, m->wires) & ~m->config.open;
@@ -192,9 +199,7 @@ static void connect(struct model *m)
  */
 void model_drive(struct model *m, u64 now, u32 driven, u32 levels)
 {
-	const struct model_kind *kind = kind_of(m);
 	u32 before = m->pins, turned = driven ^ m->driven, changed;
-	bool was_high = pin(m, SIG_E);
 
 	m->driven = driven;
 	m->wires = (m->wires & ~driven) | (levels & driven);
@@ -205,29 +210,17 @@ void model_drive(struct model *m, u64 now, u32 driven, u32 levels)
 	model_require(m, !pin(m, SIG_RW) || !(driven & SIG_DB), BAD_CONTENTION);
 
 	if (changed & SIG_ADDRESS) {
-		model_require(m, !was_high && lasted(m, m->fell, now, kind->address_hold),
+		model_require(m, !(before & BIT(SIG_E)) && now - m->fell >= m->timing.address_hold,
 			      BAD_ADDRESS_HOLD);
 		m->address_at = now;
 	}
 	if ((changed | turned) & SIG_DB) {
-		model_require(m, !m->wrote || lasted(m, m->fell, now, kind->data_hold),
-			      BAD_DATA_HOLD);
+		model_require(m, !m->wrote || now - m->fell >= m->timing.data_hold, BAD_DATA_HOLD);
 		m->data_at = now;
 	}
 
-	if (changed & BIT(SIG_VDD) && pin(m, SIG_VDD))
-		power_up(m, now);
-	else if (changed & BIT(SIG_VDD))
-		power_down(m);
-	if (changed & BIT(SIG_RST))
-		rst_changes(m, now);
-	if (changed & BIT(SIG_LIGHT))
-		light_changes(m, now);
-
-	if (changed & BIT(SIG_E) && was_high)
-		e_falls(m, now);
-	else if (changed & BIT(SIG_E))
-		e_rises(m, now);
+	if (changed & ~(SIG_ADDRESS | SIG_DB))
+		edges(m, now, changed);
 }
 EXPORT_SYMBOL_GPL(model_drive);
 
@@ -235,7 +228,7 @@ EXPORT_SYMBOL_GPL(model_drive);
 bool model_sample(struct model *m, u64 now, enum model_signal signal)
 {
 	if (m->answer >= 0 && BIT(signal) & SIG_DB) {
-		bool valid = lasted(m, m->rose, now, kind_of(m)->access);
+		bool valid = now - m->rose >= m->timing.access;
 
 		model_require(m, valid, BAD_EARLY_READ);
 		if (valid)
@@ -249,8 +242,14 @@ EXPORT_SYMBOL_GPL(model_sample);
 /* A panel that has just been powered, with /RST high and no line driven. */
 void model_init(struct model *m, const struct model_config *config, u64 now)
 {
+	u32 *ns;
+
 	memset(m, 0, sizeof(*m));
 	m->config = *config;
+	m->kind = config->ks0068_khz ? &model_ks0068 : &model_ks0108;
+	m->timing = m->kind->timing;
+	for (ns = (u32 *)&m->timing; ns < (u32 *)(&m->timing + 1); ns++)
+		*ns += *ns * config->slow_percent / 100;
 	m->answer = -1;
 	m->wires = BIT(SIG_RST) | BIT(SIG_VDD);
 	prandom_seed_state(&m->random, config->seed);

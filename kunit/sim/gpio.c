@@ -17,6 +17,7 @@
 #include <linux/property.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
+#include <linux/timex.h>
 #include <linux/uaccess.h>
 #include <linux/version.h>
 
@@ -26,10 +27,12 @@
 #define SIM_LINES	28
 
 struct sim {
-	raw_spinlock_t lock; /* guards the rest */
+	u32 locked;
 	struct model model;
 	u32 signals[SIM_LINES];	/* each GPIO's signal, as a mask */
 	u32 levels;
+	u64 epoch;
+	u32 cycle_ns;
 	u64 calls;
 	u64 view_address;	/* for a look from outside once the kernel has stopped */
 };
@@ -40,23 +43,62 @@ struct sim_bank {
 	u32 transfer_us;
 };
 
-static struct sim *sim_enter(struct gpio_chip *chip, unsigned long *flags)
-	__acquires(sim->lock)
-{
-	struct sim_bank *bank = gpiochip_get_data(chip);
+/*
+ * What the simulator spends in a call counts in the benchmark, so it reads the
+ * counter directly where it can, and takes the barest kind of lock.
+ */
+#ifdef CONFIG_ARM64
+#define sim_cycles()	__arch_counter_get_cntvct()
+#define sim_hz()	arch_timer_get_cntfrq()
+#else
+#define sim_cycles()	0
+#define sim_hz()	(2 * NSEC_PER_SEC)
+#endif
 
-	if (bank->transfer_us)
+/* CLOCK_MONOTONIC. */
+static __always_inline u64 sim_now(const struct sim *sim)
+{
+	if (!sim->cycle_ns)
+		return ktime_get_mono_fast_ns();
+
+	return sim->epoch + sim_cycles() * sim->cycle_ns;
+}
+
+static void sim_start_clock(struct sim *sim)
+{
+	if (!(NSEC_PER_SEC % sim_hz()))
+		sim->cycle_ns = NSEC_PER_SEC / sim_hz();
+	sim->epoch = ktime_get_mono_fast_ns() - sim_cycles() * sim->cycle_ns;
+}
+
+static __always_inline unsigned long sim_lock(struct sim *sim)
+{
+	unsigned long flags;
+
+	local_irq_save(flags);
+	while (xchg_acquire(&sim->locked, 1))
+		cpu_relax();
+
+	return flags;
+}
+
+static __always_inline void sim_unlock(struct sim *sim, unsigned long flags)
+{
+	/* Pairs with the acquire in sim_lock(). */
+	smp_store_release(&sim->locked, 0);
+	local_irq_restore(flags);
+}
+
+static __always_inline struct sim *sim_enter(struct gpio_chip *chip, unsigned long *flags)
+{
+	struct sim_bank *bank = container_of(chip, struct sim_bank, chip);
+
+	if (unlikely(bank->transfer_us))
 		usleep_range(bank->transfer_us, bank->transfer_us + 1);
-	raw_spin_lock_irqsave(&bank->sim->lock, *flags);
+	*flags = sim_lock(bank->sim);
 	bank->sim->calls++;
 
 	return bank->sim;
-}
-
-static void sim_leave(struct sim *sim, unsigned long flags)
-	__releases(sim->lock)
-{
-	raw_spin_unlock_irqrestore(&sim->lock, flags);
 }
 
 static void sim_set_level(struct sim *sim, unsigned int gpio, bool level)
@@ -64,9 +106,9 @@ static void sim_set_level(struct sim *sim, unsigned int gpio, bool level)
 	sim->levels = level ? sim->levels | sim->signals[gpio] : sim->levels & ~sim->signals[gpio];
 }
 
-static void sim_commit(struct sim *sim, u32 driven)
+static __always_inline void sim_commit(struct sim *sim, u32 driven)
 {
-	model_drive(&sim->model, ktime_get_mono_fast_ns(), driven, sim->levels);
+	model_drive(&sim->model, sim_now(sim), driven, sim->levels);
 }
 
 /* These two return void in older kernels. */
@@ -85,7 +127,7 @@ static SIM_SET_RESULT sim_set(struct gpio_chip *chip, unsigned int gpio, int lev
 
 	sim_set_level(sim, gpio, level);
 	sim_commit(sim, sim->model.driven);
-	sim_leave(sim, flags);
+	sim_unlock(sim, flags);
 
 	return SIM_SET_OK;
 }
@@ -99,7 +141,7 @@ static SIM_SET_RESULT sim_set_multiple(struct gpio_chip *chip, unsigned long *ma
 	for (todo = *mask & GENMASK(SIM_LINES - 1, 0); todo; todo &= todo - 1)
 		sim_set_level(sim, __ffs(todo), *levels & BIT(__ffs(todo)));
 	sim_commit(sim, sim->model.driven);
-	sim_leave(sim, flags);
+	sim_unlock(sim, flags);
 
 	return SIM_SET_OK;
 }
@@ -111,7 +153,7 @@ static int sim_output(struct gpio_chip *chip, unsigned int gpio, int level)
 
 	sim_set_level(sim, gpio, level);
 	sim_commit(sim, sim->model.driven | sim->signals[gpio]);
-	sim_leave(sim, flags);
+	sim_unlock(sim, flags);
 
 	return 0;
 }
@@ -122,7 +164,7 @@ static int sim_input(struct gpio_chip *chip, unsigned int gpio)
 	struct sim *sim = sim_enter(chip, &flags);
 
 	sim_commit(sim, sim->model.driven & ~sim->signals[gpio]);
-	sim_leave(sim, flags);
+	sim_unlock(sim, flags);
 
 	return 0;
 }
@@ -132,16 +174,16 @@ static int sim_get(struct gpio_chip *chip, unsigned int gpio)
 	unsigned long flags;
 	struct sim *sim = sim_enter(chip, &flags);
 	bool level = sim->signals[gpio] &&
-		     model_sample(&sim->model, ktime_get_mono_fast_ns(), __ffs(sim->signals[gpio]));
+		     model_sample(&sim->model, sim_now(sim), __ffs(sim->signals[gpio]));
 
-	sim_leave(sim, flags);
+	sim_unlock(sim, flags);
 
 	return level;
 }
 
 static int sim_get_direction(struct gpio_chip *chip, unsigned int gpio)
 {
-	struct sim *sim = ((struct sim_bank *)gpiochip_get_data(chip))->sim;
+	struct sim *sim = container_of(chip, struct sim_bank, chip)->sim;
 
 	return READ_ONCE(sim->model.driven) & sim->signals[gpio] ? GPIO_LINE_DIRECTION_OUT :
 								   GPIO_LINE_DIRECTION_IN;
@@ -151,19 +193,20 @@ static ssize_t sim_plug_write(struct file *file, const char __user *buf, size_t 
 {
 	struct sim *sim = file->private_data;
 	struct model_config config;
+	unsigned long flags;
 	int i;
 
 	if (count != sizeof(config) || copy_from_user(&config, buf, count) ||
 	    config.chips > MODEL_CHIPS)
 		return -EINVAL;
 
-	raw_spin_lock_irq(&sim->lock);
+	flags = sim_lock(sim);
 	memset(sim->signals, 0, sizeof(sim->signals));
 	for (i = 0; i < MODEL_SIGNALS; i++)
 		if (config.gpios[i] < SIM_LINES)
 			sim->signals[config.gpios[i]] = BIT(i);
-	model_init(&sim->model, &config, ktime_get_mono_fast_ns());
-	raw_spin_unlock_irq(&sim->lock);
+	model_init(&sim->model, &config, sim_now(sim));
+	sim_unlock(sim, flags);
 
 	return count;
 }
@@ -173,13 +216,14 @@ static ssize_t sim_fault_write(struct file *file, const char __user *buf, size_t
 {
 	struct sim *sim = file->private_data;
 	struct model_fault fault;
+	unsigned long flags;
 
 	if (count != sizeof(fault) || copy_from_user(&fault, buf, count))
 		return -EINVAL;
 
-	raw_spin_lock_irq(&sim->lock);
-	model_inject(&sim->model, ktime_get_mono_fast_ns(), &fault);
-	raw_spin_unlock_irq(&sim->lock);
+	flags = sim_lock(sim);
+	model_inject(&sim->model, sim_now(sim), &fault);
+	sim_unlock(sim, flags);
 
 	return count;
 }
@@ -189,6 +233,7 @@ static ssize_t sim_view_read(struct file *file, char __user *buf, size_t count, 
 {
 	struct sim *sim = file->private_data;
 	struct model_view *view;
+	unsigned long flags;
 	ssize_t ret;
 
 	if (*ppos)
@@ -198,10 +243,10 @@ static ssize_t sim_view_read(struct file *file, char __user *buf, size_t count, 
 	if (!view)
 		return -ENOMEM;
 
-	raw_spin_lock_irq(&sim->lock);
+	flags = sim_lock(sim);
 	*view = sim->model.view;
 	sim->model.view.first_strobe = 0;
-	raw_spin_unlock_irq(&sim->lock);
+	sim_unlock(sim, flags);
 
 	ret = simple_read_from_buffer(buf, count, ppos, view, sizeof(*view));
 	kfree(view);
@@ -253,7 +298,7 @@ static int sim_add_bank(struct device *dev, struct sim *sim, struct fwnode_handl
 										NULL,
 	};
 
-	return devm_gpiochip_add_data(dev, &bank->chip, bank);
+	return devm_gpiochip_add_data(dev, &bank->chip, NULL);
 }
 
 static void sim_remove_dir(void *dir)
@@ -272,7 +317,7 @@ static int sim_probe(struct platform_device *pdev)
 	if (!sim)
 		return -ENOMEM;
 
-	raw_spin_lock_init(&sim->lock);
+	sim_start_clock(sim);
 	sim->view_address = virt_to_phys(&sim->model.view);
 
 	device_for_each_child_node(dev, node) {

@@ -9,6 +9,7 @@
 #include <linux/bitops.h>
 #include <linux/errno.h>
 #include <linux/gpio/consumer.h>
+#include <linux/limits.h>
 #include <linux/minmax.h>
 #include <linux/processor.h>
 #include <linux/timekeeping.h>
@@ -17,16 +18,17 @@
 
 /* From the S6B0108 data sheet, in ns. */
 #define KS0108_T_CYCLE		1000
-#define KS0108_T_HIGH		450	/* covers data set-up, 200, and read access, 320 */
+#define KS0108_T_HIGH		450	/* covers the data's set-up time, 200 */
 #define KS0108_T_LOW		450
 #define KS0108_T_SETUP		140
 #define KS0108_T_HOLD		20
+#define KS0108_T_ACCESS		320
 
 /* A transceiver needs this long to let go of the lines after R/W falls. */
 #define KS0108_T_TURN		100
 
 #define KS0108_MAX_TICK		(100 * NSEC_PER_USEC)
-#define KS0108_TICK_SAMPLES	8
+#define KS0108_SAMPLES		8
 
 #define KS0108_DB_LINES		GENMASK(KS0108_RS - 1, KS0108_DB0)
 #define KS0108_ADDRESS_LINES	GENMASK(KS0108_RW, KS0108_RS)
@@ -41,9 +43,9 @@ u64 ks0108_bus_now(void)
  * Two readings of a clock can be a whole tick apart with no time between them,
  * so add one. On a Pi Zero that is 1 us, which also rules out ndelay().
  */
-static u64 ks0108_bus_after(const struct ks0108_bus *bus, u64 stamp, u32 ns)
+static u32 ks0108_bus_stretch(const struct ks0108_bus *bus, u32 ns)
 {
-	return stamp + ns * bus->timing_percent / 100 + bus->tick;
+	return ns * bus->timing_percent / 100 + bus->tick;
 }
 
 static void ks0108_bus_wait(u64 deadline)
@@ -52,61 +54,75 @@ static void ks0108_bus_wait(u64 deadline)
 		cpu_relax();
 }
 
-/* Set those of the lines in @mask that differ, in one call. */
-static void ks0108_bus_set(struct ks0108_bus *bus, unsigned long mask, unsigned long levels)
+/* The _cansleep() calls would complain in a panic, hence the two kinds. */
+static void ks0108_bus_set_line(struct ks0108_bus *bus, unsigned int line, bool level)
 {
-	unsigned long todo = (bus->levels ^ levels) & mask & bus->wired;
-	struct gpio_desc *descs[KS0108_LINES];
-	unsigned long values = 0;
-	unsigned int n = 0;
-
-	bus->levels ^= todo;
-	for (; todo; todo &= todo - 1, n++) {
-		descs[n] = bus->lines[__ffs(todo)];
-		values |= (levels >> __ffs(todo) & 1) << n;
-	}
-
-	/* The _cansleep() calls would complain in a panic. */
-	if (n && bus->can_sleep)
-		gpiod_set_array_value_cansleep(n, descs, NULL, &values);
-	else if (n > 1)
-		gpiod_set_array_value(n, descs, NULL, &values);
-	else if (n)
-		gpiod_set_value(descs[0], values);
+	if (bus->can_sleep)
+		gpiod_set_value_cansleep(bus->lines[line], level);
+	else
+		gpiod_set_value(bus->lines[line], level);
 }
 
-/* Change lines between two strobes. */
+static void ks0108_bus_set_each(struct ks0108_bus *bus, unsigned long lines)
+{
+	for (; lines; lines &= lines - 1)
+		ks0108_bus_set_line(bus, __ffs(lines), bus->levels & BIT(__ffs(lines)));
+}
+
+static void ks0108_bus_set_array(struct ks0108_bus *bus, unsigned long lines)
+{
+	struct gpio_desc *descs[KS0108_LINES];
+	unsigned long values = 0;
+	unsigned int n;
+
+	for (n = 0; lines; lines &= lines - 1, n++) {
+		descs[n] = bus->lines[__ffs(lines)];
+		values |= (bus->levels >> __ffs(lines) & 1) << n;
+	}
+
+	if (bus->can_sleep)
+		gpiod_set_array_value_cansleep(n, descs, NULL, &values);
+	else
+		gpiod_set_array_value(n, descs, NULL, &values);
+}
+
+/* Between two strobes, set those of the lines in @mask that differ. */
 static void ks0108_bus_present(struct ks0108_bus *bus, unsigned long mask, unsigned long levels)
 {
-	unsigned long changed = (bus->levels ^ levels) & mask;
+	unsigned long changed = (bus->levels ^ levels) & mask & bus->wired;
+	unsigned long later = 0;
 
 	if (!changed)
 		return;
 
-	ks0108_bus_wait(ks0108_bus_after(bus, bus->fell, KS0108_T_HOLD));
-	ks0108_bus_set(bus, mask, levels);
+	ks0108_bus_wait(bus->fell + bus->ns.hold);
+	bus->levels ^= changed;
+	if (bus->arrays) {
+		ks0108_bus_set_array(bus, changed);
+	} else {
+		/* Setting the data lines fills the address's set-up time. */
+		later = changed & KS0108_DB_LINES;
+		ks0108_bus_set_each(bus, changed & ~later);
+	}
+
 	if (changed & KS0108_ADDRESS_LINES)
-		bus->may_rise = max(bus->may_rise,
-				    ks0108_bus_after(bus, ks0108_bus_now(), KS0108_T_SETUP));
+		bus->addressed = ks0108_bus_now();
+	ks0108_bus_set_each(bus, later);
 }
 
-/* Returns once E has been high for long enough. */
 static void ks0108_bus_raise(struct ks0108_bus *bus, u64 not_before)
 {
-	u64 rose;
-
-	ks0108_bus_wait(max(bus->may_rise, not_before));
-	ks0108_bus_set(bus, BIT(KS0108_E), BIT(KS0108_E));
-	rose = ks0108_bus_now();
-	bus->may_rise = ks0108_bus_after(bus, rose, KS0108_T_CYCLE);
-	ks0108_bus_wait(ks0108_bus_after(bus, rose, KS0108_T_HIGH));
+	not_before = max3(not_before, bus->rose + bus->ns.cycle, bus->fell + bus->ns.low);
+	ks0108_bus_wait(max(not_before, bus->addressed + bus->ns.setup));
+	ks0108_bus_set_line(bus, KS0108_E, true);
+	bus->rose = ks0108_bus_now();
 }
 
 static void ks0108_bus_lower(struct ks0108_bus *bus)
 {
-	ks0108_bus_set(bus, BIT(KS0108_E), 0);
+	ks0108_bus_wait(bus->rose + bus->ns.high);
+	ks0108_bus_set_line(bus, KS0108_E, false);
 	bus->fell = ks0108_bus_now();
-	bus->may_rise = max(bus->may_rise, ks0108_bus_after(bus, bus->fell, KS0108_T_LOW));
 }
 
 /*
@@ -118,7 +134,7 @@ static int ks0108_bus_turn_in(struct ks0108_bus *bus)
 	unsigned int i;
 	int ret;
 
-	ks0108_bus_wait(ks0108_bus_after(bus, bus->fell, KS0108_T_HOLD));
+	ks0108_bus_wait(bus->fell + bus->ns.hold);
 	bus->reading = true;
 	for (i = KS0108_DB0; i < KS0108_RS; i++) {
 		ret = gpiod_direction_input(bus->lines[i]);
@@ -135,7 +151,7 @@ static int ks0108_bus_turn_out(struct ks0108_bus *bus, unsigned long levels)
 	int ret;
 
 	ks0108_bus_present(bus, KS0108_ADDRESS_LINES, levels);
-	ks0108_bus_wait(ks0108_bus_after(bus, ks0108_bus_now(), KS0108_T_TURN));
+	ks0108_bus_wait(bus->addressed + bus->ns.turn);
 	for (i = KS0108_DB0; i < KS0108_RS; i++) {
 		struct gpio_desc *line = bus->lines[i];
 
@@ -188,6 +204,7 @@ static int ks0108_bus_sample(struct ks0108_bus *bus, unsigned long mask)
 {
 	int byte = 0;
 
+	ks0108_bus_wait(bus->rose + bus->ns.access);
 	for (; mask; mask &= mask - 1) {
 		struct gpio_desc *line = bus->lines[__ffs(mask)];
 		int level = bus->can_sleep ? gpiod_get_value_cansleep(line) : gpiod_get_value(line);
@@ -256,11 +273,9 @@ void ks0108_bus_park(struct ks0108_bus *bus)
 /* Take the bus from a CPU that was stopped at any point, even inside a GPIO call. */
 void ks0108_bus_seize(struct ks0108_bus *bus)
 {
-	u64 now = ks0108_bus_now();
-
-	bus->levels = bus->wired;
-	bus->may_rise = ks0108_bus_after(bus, now, KS0108_T_CYCLE);
-	ks0108_bus_wait(ks0108_bus_after(bus, now, KS0108_T_HIGH));
+	/* So that each line seems to need setting. */
+	bus->levels = bus->wired & ~BIT(KS0108_E);
+	bus->rose = ks0108_bus_now();
 	ks0108_bus_lower(bus);
 	bus->reading = true;
 	ks0108_bus_turn_out(bus, 0);
@@ -272,7 +287,7 @@ static u32 ks0108_bus_measure_tick(void)
 	u64 tick = KS0108_MAX_TICK;
 	unsigned int i;
 
-	for (i = 0; i < KS0108_TICK_SAMPLES; i++) {
+	for (i = 0; i < KS0108_SAMPLES; i++) {
 		u64 first = ks0108_bus_now(), next;
 
 		while ((next = ks0108_bus_now()) == first)
@@ -282,6 +297,28 @@ static u32 ks0108_bus_measure_tick(void)
 
 	/* Steps that are no whole number of ns are rounded either way. */
 	return tick + 1;
+}
+
+/*
+ * gpiolib takes an array for any controller, but where that has no array write,
+ * as on a Pi, it is slower than a call a line. Only the clock can tell which.
+ */
+static bool ks0108_bus_arrays_are_quicker(struct ks0108_bus *bus)
+{
+	u64 each = U64_MAX, array = U64_MAX;
+	unsigned int i;
+
+	for (i = 0; i < KS0108_SAMPLES; i++) {
+		u64 first = ks0108_bus_now(), second;
+
+		ks0108_bus_set_each(bus, KS0108_DB_LINES);
+		second = ks0108_bus_now();
+		ks0108_bus_set_array(bus, KS0108_DB_LINES);
+		array = min(array, ks0108_bus_now() - second);
+		each = min(each, second - first);
+	}
+
+	return array < each;
 }
 
 /**
@@ -303,8 +340,18 @@ int ks0108_bus_init(struct ks0108_bus *bus)
 	}
 
 	bus->tick = ks0108_bus_measure_tick();
+	bus->ns.cycle = ks0108_bus_stretch(bus, KS0108_T_CYCLE);
+	bus->ns.high = ks0108_bus_stretch(bus, KS0108_T_HIGH);
+	bus->ns.low = ks0108_bus_stretch(bus, KS0108_T_LOW);
+	bus->ns.setup = ks0108_bus_stretch(bus, KS0108_T_SETUP);
+	bus->ns.hold = ks0108_bus_stretch(bus, KS0108_T_HOLD);
+	bus->ns.access = ks0108_bus_stretch(bus, KS0108_T_ACCESS);
+	bus->ns.turn = ks0108_bus_stretch(bus, KS0108_T_TURN);
+
+	bus->arrays = ks0108_bus_arrays_are_quicker(bus);
 	bus->fell = ks0108_bus_now();
-	bus->may_rise = ks0108_bus_after(bus, bus->fell, KS0108_T_CYCLE);
+	bus->rose = bus->fell;
+	bus->addressed = bus->fell;
 
 	return bus->tick > KS0108_MAX_TICK ? -ERANGE : 0;
 }

@@ -24,11 +24,14 @@ enum ks0108_line {
  * @selects: for each chip, the pattern on the CS lines that selects it
  * @timing_percent: every minimum is stretched to this
  * @wired: the lines that are not NULL
- * @levels: what the lines were last set to
+ * @levels: what the lines, all but E, were last set to
  * @can_sleep: one of the GPIO controllers may sleep
+ * @arrays: lines are set by array writes
  * @reading: a data line may be an input
  * @tick: the step of the clock, in ns
- * @may_rise: the time from which E may rise
+ * @ns: the minima, stretched, and with a tick added
+ * @addressed: when RS, R/W or a select line last changed
+ * @rose: when E last rose
  * @fell: when E last fell
  * @writes: write strobes so far
  * @reads: read strobes so far
@@ -43,9 +46,14 @@ struct ks0108_bus {
 	unsigned long wired;
 	unsigned long levels;
 	bool can_sleep;
+	bool arrays;
 	bool reading;
 	u32 tick;
-	u64 may_rise;
+	struct {
+		u32 cycle, high, low, setup, hold, access, turn;
+	} ns;
+	u64 addressed;
+	u64 rose;
 	u64 fell;
 	u64 writes;
 	u64 reads;

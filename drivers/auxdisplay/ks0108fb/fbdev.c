@@ -324,6 +324,14 @@ struct ks0108fb *ks0108fb_alloc(struct device *dev, const struct ks0108_format *
 	info->flags = FBINFO_VIRTFB | FBINFO_READS_FAST;
 	info->skip_vt_switch = true;
 	info->pseudo_palette = fb->palette;
+	/* The core's own would be larger than all the rest of our state. */
+	info->pixmap = (struct fb_pixmap){
+		.addr = fb->glyphs,
+		.size = sizeof(fb->glyphs),
+		.buf_align = 1,
+		.scan_align = 1,
+		.flags = FB_PIXMAP_SYSTEM,
+	};
 	info->var.bits_per_pixel = format->bpp;
 	ks0108fb_check_var(&info->var, info);
 

@@ -5,9 +5,9 @@
  * The unit is a tile of 8x8 dots in a u64, dot (x, y) in bit 8 * y + x.
  */
 #include <linux/bitops.h>
-#include <linux/bitrev.h>
 #include <linux/math.h>
 #include <linux/minmax.h>
+#include <linux/swab.h>
 
 #include "frame.h"
 
@@ -25,6 +25,8 @@ static const u8 ks0108_dither[KS0108_TILE][KS0108_TILE] = {
 	{ 254, 126, 222,  94, 246, 118, 214,  86 },
 };
 
+static const u8 ks0108_threshold[KS0108_TILE] = { [0 ... KS0108_TILE - 1] = KS0108_HALF_BRIGHT };
+
 static u8 ks0108_rgb565_luminance(u16 pixel)
 {
 	u8 red = pixel >> 11, green = pixel >> 5 & 0x3f, blue = pixel & 0x1f;
@@ -38,29 +40,51 @@ static u8 ks0108_xrgb8888_luminance(u32 pixel)
 	return ks0108_luminance(pixel >> 16, pixel >> 8, pixel);
 }
 
-/* Eight pixels, from row @y of a tile, as dots. */
-static u8 ks0108_tile_row(const struct ks0108_format *format, const void *pixels, unsigned int y)
+static __always_inline u8 ks0108_shade(const void *row, unsigned int x, u32 bpp)
 {
-	unsigned int x;
-	u8 dots = 0;
+	if (bpp == 8)
+		return ((const u8 *)row)[x];
+	if (bpp == 16)
+		return ks0108_rgb565_luminance(((const u16 *)row)[x]);
 
-	if (format->bpp == 1)
-		return *(const u8 *)pixels;
+	return ks0108_xrgb8888_luminance(((const u32 *)row)[x]);
+}
 
-	for (x = 0; x < KS0108_TILE; x++) {
-		u8 shade;
+/* Inlined for each depth, which keeps the choice out of the inner loop. */
+static __always_inline u64 ks0108_read_tile_at(u32 bpp, const void *row, u32 pitch, bool dither)
+{
+	unsigned int x, y;
+	u64 tile = 0;
 
-		if (format->bpp == 8)
-			shade = ((const u8 *)pixels)[x];
-		else if (format->bpp == 16)
-			shade = ks0108_rgb565_luminance(((const u16 *)pixels)[x]);
-		else
-			shade = ks0108_xrgb8888_luminance(((const u32 *)pixels)[x]);
+	for (y = 0; y < KS0108_TILE; y++, row += pitch) {
+		const u8 *least = dither ? ks0108_dither[y] : ks0108_threshold;
+		unsigned int dots = 0;
 
-		dots |= (shade >= (format->dither ? ks0108_dither[y][x] : KS0108_HALF_BRIGHT)) << x;
+		if (bpp == 1) {
+			dots = *(const u8 *)row;
+		} else {
+#pragma GCC unroll 8
+			for (x = 0; x < KS0108_TILE; x++)
+				dots |= (ks0108_shade(row, x, bpp) >= least[x]) << x;
+		}
+		tile |= (u64)dots << y * KS0108_TILE;
 	}
 
-	return dots;
+	return tile;
+}
+
+static u64 ks0108_read_tile(const struct ks0108_format *format, const void *first, u32 pitch)
+{
+	switch (format->bpp) {
+	case 1:
+		return ks0108_read_tile_at(1, first, pitch, false);
+	case 8:
+		return ks0108_read_tile_at(8, first, pitch, format->dither);
+	case 16:
+		return ks0108_read_tile_at(16, first, pitch, format->dither);
+	default:
+		return ks0108_read_tile_at(32, first, pitch, format->dither);
+	}
 }
 
 /* Exchange the bits under @mask with those @shift above them. */
@@ -78,6 +102,13 @@ static u64 ks0108_transpose(u64 tile)
 	return ks0108_exchange(tile, 0x00000000f0f0f0f0ULL, 28);
 }
 
+static u64 ks0108_reverse_each_byte(u64 tile)
+{
+	tile = ks0108_exchange(tile, 0x5555555555555555ULL, 1);
+	tile = ks0108_exchange(tile, 0x3333333333333333ULL, 2);
+	return ks0108_exchange(tile, 0x0f0f0f0f0f0f0f0fULL, 4);
+}
+
 /* Put the tile whose first pixel is (x, y) where it belongs on the glass. */
 static void ks0108_place_tile(const struct ks0108_format *format, u64 tile, u32 x, u32 y,
 			      u64 *columns)
@@ -92,17 +123,23 @@ static void ks0108_place_tile(const struct ks0108_format *format, u64 tile, u32 
 	else
 		tile = ks0108_transpose(tile);
 
-	if (flip_y)
+	if (flip_y) {
 		y = KS0108_ROWS - KS0108_TILE - y;
-
-	for (i = 0; i < KS0108_TILE; i++, tile >>= KS0108_TILE) {
-		u32 column = flip_x ? format->chips * KS0108_COLUMNS - 1 - x - i : x + i;
-		u8 dots = flip_y ? bitrev8((u8)tile) : (u8)tile;
-
-		if (format->reversed & BIT(column / KS0108_COLUMNS))
-			column ^= KS0108_COLUMNS - 1;
-		columns[column] = (columns[column] & ~(0xffULL << y)) | (u64)dots << y;
+		tile = ks0108_reverse_each_byte(tile);
 	}
+
+	if (flip_x) {
+		x = format->chips * KS0108_COLUMNS - KS0108_TILE - x;
+		tile = swab64(tile);
+	}
+
+	if (format->reversed & BIT(x / KS0108_COLUMNS)) {
+		x ^= KS0108_COLUMNS - KS0108_TILE;
+		tile = swab64(tile);
+	}
+
+	for (i = x; i < x + KS0108_TILE; i++, tile >>= KS0108_TILE)
+		columns[i] = (columns[i] & ~(0xffULL << y)) | (tile & 0xff) << y;
 }
 
 /**
@@ -116,15 +153,13 @@ void ks0108_frame_convert(const struct ks0108_format *format, const void *pixels
 			  const struct ks0108_rect *rect, u64 *columns)
 {
 	u32 pitch = ks0108_frame_pitch(format);
-	u32 x, y, i;
+	u32 x, y;
 
 	for (y = round_down(rect->y1, KS0108_TILE); y < rect->y2; y += KS0108_TILE) {
 		for (x = round_down(rect->x1, KS0108_TILE); x < rect->x2; x += KS0108_TILE) {
-			const void *row = pixels + y * pitch + x * format->bpp / BITS_PER_BYTE;
-			u64 tile = 0;
+			const void *first = pixels + y * pitch + x * format->bpp / BITS_PER_BYTE;
+			u64 tile = ks0108_read_tile(format, first, pitch);
 
-			for (i = 0; i < KS0108_TILE; i++, row += pitch)
-				tile |= (u64)ks0108_tile_row(format, row, i) << i * KS0108_TILE;
 			ks0108_place_tile(format, format->invert ? ~tile : tile, x, y, columns);
 		}
 	}

@@ -7,6 +7,7 @@
 #include <linux/mutex.h>
 #include <linux/notifier.h>
 #include <linux/path.h>
+#include <linux/sizes.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
@@ -28,6 +29,7 @@
  * @defio_vm_ops: deferred I/O's own operations on a mapping
  * @vm_ops: the same, with our page_mkwrite()
  * @palette: fbcon's colours as pixels
+ * @glyphs: fbcon's scratch space; enough for its largest glyph, 64x128
  * @vdd: the supply, or NULL
  * @reset: /RST, or NULL
  * @backlight: the backlight, or NULL
@@ -62,6 +64,7 @@ struct ks0108fb {
 	const struct vm_operations_struct *defio_vm_ops;
 	struct vm_operations_struct vm_ops;
 	u32 palette[KS0108FB_WHITE + 1];
+	u8 glyphs[SZ_1K];
 
 	struct regulator *vdd;
 	struct gpio_desc *reset;

@@ -100,23 +100,35 @@ static bool ks0108_write(struct ks0108_panel *panel, unsigned int i, u16 word)
  */
 static void ks0108_burst(struct ks0108_panel *panel)
 {
-	unsigned long active = ks0108_all_chips(panel) & ~panel->lost;
-	int words[KS0108_MAX_CHIPS];
+	struct ks0108_turn {
+		unsigned int chip;
+		int word;
+	} turns[KS0108_MAX_CHIPS];
+	unsigned int count = panel->nr_chips, n, i;
 	bool poll = false;
-	unsigned int i;
 
-	while (active) {
-		for (i = 0; i < panel->nr_chips; i++) {
-			if (!(active & BIT(i)))
+	for (i = 0; i < count; i++)
+		turns[i].chip = i;
+
+	while (count) {
+		for (n = 0, i = 0; i < count; i++) {
+			unsigned int chip = turns[i].chip;
+			int word;
+
+			if (panel->lost & BIT(chip))
 				continue;
-			words[i] = ks0108_plan_next(&panel->chips[i].plan);
-			if (words[i] == KS0108_PLAN_DONE || (poll && !ks0108_wait_ready(panel, i)))
-				active &= ~BIT(i);
+			word = ks0108_plan_next(&panel->chips[chip].plan);
+			if (word != KS0108_PLAN_DONE && (!poll || ks0108_wait_ready(panel, chip)))
+				turns[n++] = (struct ks0108_turn){ chip, word };
 		}
+		count = n;
 
-		for (i = 0; i < panel->nr_chips; i++)
-			if (active & BIT(i) && !ks0108_write(panel, i, words[i]))
-				active &= ~BIT(i);
+		/* The chip that was polled last is still selected. */
+		if (poll && count)
+			swap(turns[0], turns[count - 1]);
+
+		for (i = 0; i < count; i++)
+			ks0108_write(panel, turns[i].chip, turns[i].word);
 
 		poll = !panel->busy_ns;
 		if (!panel->atomic)

@@ -20,7 +20,7 @@ from .kernel import Board, Kernel
  SIGNALLED, CPU_TIME) = range(13)
 DATA = -2
 AT_POSITION = -2**63
-PATIENCE = 300
+PATIENCE = 40
 
 
 class GuestError(Exception):
@@ -153,7 +153,7 @@ class Guest:
     def get(self, path: str, size: int = 4096) -> bytes:
         fd = self.open(path, os.O_RDONLY)
         try:
-            return self.pread(fd, size)
+            return self.pread(fd, size, AT_POSITION)
         finally:
             self.close(fd)
 

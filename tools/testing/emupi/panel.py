@@ -53,6 +53,8 @@ class Panel(Model):
         changed = {**nodes["ks0108"], **(props or {})}
         nodes["ks0108"] = {name: value for name, value in changed.items() if value is not None}
         guest.put(OVERLAY, devicetree.overlay(nodes))
+        if len(nodes) > 1:
+            guest.sleep(2)  # the probe may be deferred until the other nodes have drivers
 
     def open(self, path: str = "/dev/fb0") -> None:
         self.fd = self.guest.open(path)

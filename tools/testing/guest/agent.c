@@ -128,7 +128,8 @@ static int64_t serve(int64_t *args)
 	case CLOSE:
 		return close(args[0]);
 	case PREAD:
-		return pread(args[0], second, args[2], args[3]);
+		return args[3] == INT64_MIN ? read(args[0], second, args[2]) :
+					      pread(args[0], second, args[2], args[3]);
 	case PWRITE:
 		return args[3] == INT64_MIN ? write(args[0], second, args[2]) :
 					      pwrite(args[0], second, args[2], args[3]);

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the end-to-end tests share."""
+
+import errno
+import re
+from contextlib import contextmanager
+from functools import cache
+
+import numpy as np
+import pytest
+
+from emupi import kernel, picture
+
+DRIVER = "/sys/bus/platform/drivers/ks0108fb"
+MODES = pytest.mark.parametrize("mode", ["", "busy_ns=8000", "write_only"],
+                                ids=["polling", "timed", "write_only"])
+FONTS = {"VGA8x8": ("8x8", 8, 8), "6x8": ("6x8", 6, 8), "MINI4x6": ("mini_4x6", 4, 6)}
+
+
+def expect_dots(got, want):
+    assert got.shape == want.shape
+    wrong = int((got != want).sum())
+    assert not wrong, f"got\n{picture.as_text(got)}\nnot\n{picture.as_text(want)}"
+
+
+def expect_glass(model, want):
+    expect_dots(model.view().glass, want)
+
+
+def heals_within(panel, want, seconds, step=0.05):
+    deadline = panel.guest.now + seconds
+    while (panel.view().glass != want).any() and panel.guest.now + step < deadline:
+        panel.guest.sleep(step)
+    expect_glass(panel, want)
+
+
+@contextmanager
+def fails(name):
+    with pytest.raises(OSError) as caught:
+        yield
+    assert errno.errorcode[caught.value.errno] == name
+
+
+def log_lines(guest):
+    """What the driver has logged since the last call."""
+    return re.findall(r"ks0108fb ks0108: (.*)", guest.sh("dmesg -c"))
+
+
+@cache
+def glyphs(font):
+    """A font as the kernel's source gives it."""
+    name, width, height = FONTS[font]
+    source = (kernel.source("6.12") / f"lib/fonts/font_{name}.c").read_text()
+    rows = re.findall(r"0x(\w\w)\b", re.sub(r"(?s)/\*.*?\*/", "", source))
+    bits = np.unpackbits(np.frombuffer(bytes.fromhex("".join(rows)), np.uint8))
+    return bits.reshape(256, height, 8)[:, :, :width].astype(bool)
+
+
+def stamp(dots, font, row, column, text):
+    _, width, height = FONTS[font]
+    for x, character in enumerate(text, column):
+        dots[row * height:, x * width:][:height, :width] = glyphs(font)[ord(character)]
+    return dots
+
+
+def page(font, lines, shape=(64, 128)):
+    """The screen after these lines were printed from the top, with wrapping and scrolling."""
+    _, width, height = FONTS[font]
+    columns, dots = shape[1] // width, np.zeros(shape, bool)
+    rows = [line[at:at + columns] for line in lines for at in range(0, len(line) or 1, columns)]
+    for row, text in enumerate(rows[-(shape[0] // height):]):
+        stamp(dots, font, row, 0, text)
+    return dots
+
+
+def read_text(dots, font):
+    """The characters on a screen, a string a row; "?" for what is no ASCII glyph."""
+    _, width, height = FONTS[font]
+    known = {glyphs(font)[code].tobytes(): chr(code) for code in range(126, 31, -1)}
+    return ["".join(known.get(dots[y:y + height, x:x + width].tobytes(), "?")
+                    for x in range(0, dots.shape[1] - width + 1, width))
+            for y in range(0, dots.shape[0] - height + 1, height)]
+
+
+def say(guest, text):
+    """Print on the console, and give it time to reach the glass by itself."""
+    guest.put("/dev/tty1", text)
+    guest.sleep(0.15)

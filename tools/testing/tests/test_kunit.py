@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The KUnit suites, in the guest's kernel."""
+
+import re
+
+import pytest
+
+
+@pytest.mark.smoke
+def test_kunit(boot):
+    guest = boot()
+    guest.sh("insmod /modules/ks0108-test.ko")
+    log = guest.log()
+    assert "not ok" not in log, log[log.index("KTAP"):]
+    assert sorted(re.findall(r"\] ok \d+ ks0108-(\w+)", log)) == ["bus", "frame", "model", "plan"]

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Other people's programs, unchanged. Set PICTURES=folder to keep what they draw."""
+
+import io
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import expect_dots, expect_glass
+from PIL import Image
+
+from emupi import debian, initramfs, picture
+from emupi.cache import REPO, cached
+from emupi.kernel import source
+from emupi.panel import Panel
+from emupi.picture import noise
+
+
+@pytest.fixture
+def debian_panel(boot):
+    def start(*params, **options):
+        packages = initramfs.packages("bookworm", "fbi", "fbset", "fbcat", "fonts-dejavu-core",
+                                      "python3-pil")
+        panel = Panel(boot(extra=[packages]), *params, **options)
+        panel.open()
+        return panel
+
+    return start
+
+
+def keep(name, dots):
+    if "PICTURES" in os.environ:
+        picture.save_lcd(dots, Path(os.environ["PICTURES"], name))
+
+
+def test_cfag12864b_example(kernel, guest, plug):
+    example = source("6.12") / "samples/auxdisplay/cfag12864b-example.c"
+    panel = plug()
+    guest.put("/tmp/example", initramfs.program(kernel.board, example).read_bytes())
+    guest.sh("cd /tmp; rm -f keys; mkfifo keys; ./example /dev/fb0 <>keys >/dev/null 2>&1 &")
+    y, x = np.mgrid[:64, :128]
+    for want in (x | y) % 2 == 0, x < 0, y % 2 == 0, x >= 0, x % 2 == 1, x % 2 == 0:
+        guest.sleep(0.5)
+        expect_glass(panel, want)
+        guest.put("/tmp/keys", "\n")
+    guest.sleep(0.1)
+
+
+def test_fbset_and_fbcat(debian_panel):
+    panel = debian_panel()
+    guest = panel.guest
+    info = guest.sh("/bin/fbset -i")
+    assert "geometry 128 64 128 64 1" in info and re.search(r"Name +: ks0108fb", info)
+    for depth in 1, 32, 16, 1:
+        guest.sh(f"/bin/fbset -depth {depth}")
+        assert re.search(rf"Size +: {1024 * depth}\n", guest.sh("/bin/fbset -i"))
+        panel.show(noise(depth), depth)
+        expect_glass(panel, noise(depth))
+        guest.sh("fbcat /dev/fb0 >/tmp/grab")
+        grabbed = Image.open(io.BytesIO(guest.get("/tmp/grab", 65536))).convert("L")
+        expect_dots(np.array(grabbed) > 127, noise(depth))
+
+
+def test_fbi_shows_a_photograph(debian_panel):
+    folder = cached("photograph", "skimage",
+                    lambda path: debian.unpack("bookworm", "arm64", ["python3-skimage"], path))
+    photograph = next(folder.rglob("camera.png"))
+    panel = debian_panel("depth=32,invert", console=True)
+    panel.guest.put("/tmp/photo.png", photograph.read_bytes())
+    panel.guest.sh("fbi -d /dev/fb0 -T 1 -a -noverbose /tmp/photo.png >/tmp/log 2>&1")
+    panel.guest.sleep(5)
+    glass = panel.view().glass
+    keep("fbi.png", glass)
+
+    # Fitted to the middle 64x64, and compared in blocks of the dither's size.
+    want = np.array(Image.open(photograph).resize((8, 8), Image.BOX)) / 255
+    got = (~glass[:, 32:96]).reshape(8, 8, 8, 8).mean(axis=(1, 3))
+    assert np.abs(got - want).max() < 0.12, panel.guest.text("/tmp/log")
+    assert glass[:, :32].all() and not panel.view().violations
+
+
+def test_pillow_script_of_the_manual(debian_panel):
+    script = re.search(r"(?s)```python\n(.*?)```",
+                       (REPO / "Documentation/programming.md").read_text())[1]
+    panel = debian_panel()
+    panel.guest.put("/tmp/script.py", script)
+    panel.guest.sh("ln -s fb0 /dev/ks0108; python3 /tmp/script.py")
+    keep("pillow.png", panel.view().glass)
+
+    drawn = {}
+    exec(script[:script.index("with open")], drawn)
+    assert np.array(drawn["image"])[8:-8, 8:-8].sum() > 100
+    expect_glass(panel, np.array(drawn["image"]))

@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""How many writes an update takes, and how often updates go out."""
+
+import numpy as np
+import pytest
+from helpers import MODES, expect_glass, fails, say
+
+from emupi import workloads
+from emupi.model import Hardware
+from emupi.panel import set_font
+from emupi.picture import encode, noise
+from emupi.workloads import inverted
+
+
+def writes_for(panel, first, second, through="write", turns=0):
+    guest = panel.guest
+    panel.show(first)
+    before = panel.view()
+    if through == "mmap":
+        pixels = guest.mmap(panel.fd, 1024)
+        guest.poke(pixels, encode(second))
+        guest.munmap(pixels, 1024)
+    else:
+        panel.draw(second)
+    panel.sync()
+    expect_glass(panel, np.rot90(second, turns))
+    return panel.view().writes - before.writes
+
+
+@MODES
+@pytest.mark.parametrize("through", ["write", "mmap"])
+def test_write_counts(plug, mode, through):
+    panel, dots = plug(mode), noise(1)
+    corners = inverted(dots, ([0, 63], [0, 127]))
+    assert writes_for(panel, dots, dots, through) == 0
+    assert writes_for(panel, dots, inverted(dots, np.s_[16:24, 24:32]), through) == 10
+    assert writes_for(panel, dots, corners, through) == 6
+    assert writes_for(panel, dots, ~dots, through) == 1054  # each chip starts on the page it is at
+
+
+@pytest.mark.parametrize("rows", range(1, 9))
+@pytest.mark.parametrize("rotate", [0, 180])
+def test_scroll_counts(plug, rows, rotate):
+    writes = writes_for(plug(f"rotate={rotate}"), *workloads.scroll(rows), turns=rotate // 90)
+    assert writes == 134
+
+
+def test_full_frame_after_a_scroll(plug):
+    panel = plug()
+    first, scrolled = workloads.scroll(3)
+    panel.show(first)
+    assert writes_for(panel, scrolled, noise(9)) <= 1058
+    assert [line % 8 for line in panel.view().start] == [0] * 4
+
+
+@pytest.mark.parametrize("font, most", [("VGA8x8", 134), ("6x8", 134), ("MINI4x6", 398)])
+def test_console_scrolls_in_hardware(guest, plug, font, most):
+    panel = plug(console=True)
+    set_font(guest, font)
+    say(guest, "\x1b[?25l")
+    for n in range(24):
+        before = panel.view()
+        say(guest, "\r\n" + "".join(chr(33 + (n * 37 + i * i) % 90) for i in range(200))
+            [:128 // int(font[-3])])
+        if n > 12:
+            assert panel.view().start[0] != before.start[0]
+            assert panel.view().writes - before.writes <= most
+
+
+def test_timed_mode_reads_only_to_check(plug):
+    panel = plug("busy_ns=8000")
+    before = panel.view()
+    panel.show(noise(1))
+    assert panel.view().reads - before.reads == 2
+
+
+def test_only_changed_lines_are_touched(plug):
+    panel = plug("write_only,width64", Hardware(chips=1))
+    before = panel.counter("calls"), panel.view().writes
+    panel.show(np.ones((64, 64), bool))
+    calls, writes = panel.counter("calls") - before[0], panel.view().writes - before[1]
+    assert 2 * writes < calls <= 2 * writes + 8 * 3 * 9
+
+
+def flood(panel, seconds, frames, through="write"):
+    """Draw every 2 ms. Returns the flushes a second, and the share of time on the bus."""
+    guest = panel.guest
+    pixels = guest.mmap(panel.fd, 1024)
+    guest.sleep(1)
+    flushes, bus_ns, start, n = panel.stat("flushes"), panel.stat("bus_ns"), guest.now, 0
+    while guest.now < start + seconds:
+        n += 1
+        if through == "mmap":
+            guest.poke(pixels, encode(frames(n)))
+        else:
+            panel.draw(frames(n))
+        panel.sync() if through == "fsync" else guest.sleep(0.002)
+    flushes, bus_ns = panel.stat("flushes") - flushes, panel.stat("bus_ns") - bus_ns
+    took = guest.now - start
+    guest.sleep(1)
+    expect_glass(panel, frames(n))
+    guest.munmap(pixels, 1024)
+    return flushes / took, bus_ns / 1e9 / took
+
+
+@pytest.mark.only("default")
+@pytest.mark.parametrize("through", ["write", "mmap"])
+@pytest.mark.parametrize("fps", [None, 5, 60])
+def test_rate_cap(plug, through, fps):
+    panel = plug()
+    if fps:
+        panel.set("max_fps", fps)
+    rate, _ = flood(panel, 2, workloads.sprite, through)
+    assert abs(rate - (fps or 30)) <= 1
+
+
+@pytest.mark.only("default")
+@pytest.mark.parametrize("through", ["write", "mmap"])
+def test_a_third_of_a_cpu(plug, through):
+    panel = plug("write_only", refresh=True)
+    panel.set("max_fps", 1000)
+    _, share = flood(panel, 2, noise, through)
+    assert 0.25 < share <= 1 / 3
+
+
+@pytest.mark.only("default")
+def test_fsync_lifts_the_limits(plug):
+    rate, share = flood(plug(), 0.2, noise, "fsync")
+    assert rate > 100 and share > 0.9
+
+
+def test_idle_panel_does_not_wait_for_the_cap(guest, plug):
+    panel = plug()
+    panel.set("max_fps", 1)
+    for seed, due in (1, True), (2, False):
+        guest.sleep(2 * due)
+        panel.draw(noise(seed))
+        guest.sleep(0.2)
+        expect_glass(panel, noise(1))
+    guest.sleep(1)
+    expect_glass(panel, noise(2))
+
+
+@pytest.mark.parametrize("name, bad", [("max_fps", "0 1001 -1 fast"), ("dither", "2 x"),
+                                       ("refresh_ms", "199 3600001 -5 1s")])
+def test_bad_settings_change_nothing(plug, name, bad):
+    panel = plug()
+    before = panel.get(name)
+    for value in bad.split():
+        with fails("EINVAL"):
+            panel.set(name, value)
+    assert panel.get(name) == before
+
+
+def test_counters_and_tracepoint(guest, plug):
+    panel, tracing = plug(), "/sys/kernel/debug/tracing"
+    guest.sh(f"cd {tracing}; echo >trace; echo ks0108fb_flush >set_event")
+    before, flushes = panel.view(), panel.stat("flushes")
+    panel.show(noise(1))
+    after = panel.view()
+    assert (panel.stat("writes"), panel.stat("polls")) == (after.writes, after.reads)
+    assert panel.stat("flushes") == flushes + 1
+    assert panel.stat("bus_ns") > after.last_strobe - after.first_strobe
+    assert (f"fb0 writes={after.writes - before.writes} polls={after.reads - before.reads} "
+            in guest.sh(f"cd {tracing}; echo >set_event; cat trace"))

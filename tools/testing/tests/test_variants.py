@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Each module, width, select scheme, rotation, depth and kind of controller."""
+
+import numpy as np
+import pytest
+from helpers import expect_glass
+
+from emupi.model import GPIOS, Hardware, mask
+from emupi.picture import noise
+from emupi.workloads import inverted
+
+LOW = {"cs_active_low": True}
+VARIANTS = {
+    "mg12864": Hardware(),
+    "el12864a": Hardware(),
+    "gdm12864b": Hardware(**LOW),
+    "cfag12864b": Hardware(**LOW),
+    "swap": Hardware(right_to_left=True),
+    "width64": Hardware(chips=1),
+    "width64,cs_active_low": Hardware(chips=1, **LOW),
+    "width192": Hardware(chips=3),
+    "cs_active_low,width192,swap": Hardware(chips=3, right_to_left=True, **LOW),
+    "width256": Hardware(chips=4),
+    "width256,cs_active_low": Hardware(chips=4, **LOW),
+    "single_cs": Hardware(decoder_lines=1, patterns=(0, 1)),
+    "single_cs,swap": Hardware(decoder_lines=1, patterns=(1, 0)),
+    # CS1 is bit 0: LL LH HL, LL HL LH, and LL HL HH LH.
+    "decoded192": Hardware(chips=3, decoder_lines=2, patterns=(0, 2, 1)),
+    "decoded192_alt": Hardware(chips=3, decoder_lines=2, patterns=(0, 1, 2)),
+    "decoded256": Hardware(chips=4, decoder_lines=2, patterns=(0, 1, 3, 2)),
+    "reverse": Hardware(reversed_chips=3),
+    "reverse_mask=2": Hardware(reversed_chips=2),
+    "reverse,swap": Hardware(reversed_chips=3, right_to_left=True),
+    "invert": Hardware(),
+    "timing=400": Hardware(slow_percent=300),
+    "pin_d0=2,pin_d7=3,pin_rs=8,pin_rw=9,pin_e=10,pin_cs1=11,pin_cs2=14":
+        Hardware(gpios=(2, *GPIOS[1:7], 3, 8, 9, 10, 11, 14, *GPIOS[13:])),
+}
+LOOKS = [(rotate, depth) for rotate in (0, 90, 180, 270) for depth in (1, 8, 16, 32)]
+# Every look on the common panel, and one in turn on each of the others.
+CASES = ([("mg12864", *look) for look in LOOKS]
+         + [(name, *LOOKS[n * 5 % 16]) for n, name in enumerate(VARIANTS) if n])
+
+
+def draw_and_compare(panel, rotate=0, depth=1, invert=False):
+    shape = 64 * panel.hardware.chips, 64
+    first = noise(1, *(shape[::-1] if rotate % 180 else shape))
+    assert panel.var()[:2] == list(first.shape[::-1])
+    for dots in first, np.roll(first, -5, axis=0), inverted(first, np.s_[3:30, 9:50]):
+        panel.show(dots, depth)
+        expect_glass(panel, np.rot90(dots, -rotate // 90) ^ invert)
+
+
+@pytest.mark.parametrize("mode", ["", "write_only"], ids=["polling", "write_only"])
+@pytest.mark.parametrize("name, rotate, depth", CASES)
+def test_variant(plug, name, rotate, depth, mode):
+    panel = plug(f"{name},rotate={rotate},depth={depth},{mode}", VARIANTS[name])
+    assert panel.get("state") == ("timed" if mode else "polling")
+    draw_and_compare(panel, rotate, depth, name == "invert")
+
+
+def test_long_wires_need_stretched_timing(plug):
+    allow = ["E cycle", "E high", "E low", "address set-up"]
+    panel = plug("write_only", Hardware(slow_percent=2000), allow=[*allow, "data set-up"])
+    assert "E high" in panel.view().violations
+
+
+@pytest.mark.parametrize("params, gpio, props", [
+    ("", "sim_array", {}), ("write_only", "sim_array", {}), ("", "sim_expander", {}),
+    ("busy_ns=8000", "sim_expander", {}), ("write_only", "sim_serial", {}),
+    ("", "sim_gpio", {
+        "data-gpios": ", ".join(f"<&sim_{'expander' if gpio % 3 else 'array'} {gpio} 0>"
+                                for gpio in range(20, 28)),
+        "cs-gpios": "<&sim_gpio 5 0>, <&sim_serial 6 0>"})],
+    ids=["array", "array_write_only", "expander", "expander_timed", "serial", "spread"])
+def test_controller(plug, params, gpio, props):
+    panel = plug(params, gpio=gpio, props=props)
+    draw_and_compare(panel)
+    assert panel.get("timeouts") == "0"
+
+
+def test_array_write_is_one_call(plug):
+    panel = plug("write_only", gpio="sim_expander")
+    calls, writes = panel.counter("calls"), panel.view().writes
+    panel.show(noise(1))
+    assert panel.counter("calls") - calls == 3 * (panel.view().writes - writes)
+
+
+@pytest.mark.parametrize("params, name, dim", [
+    ("backlight", "ks0108-backlight", 0), ("backlight_pwm", "ks0108-dimmer", 25),
+    ("backlight_pwm,pin_backlight=18", "ks0108-dimmer", 60)])
+def test_backlight_follows_blanking(guest, plug, params, name, dim):
+    panel = plug(params)
+
+    def duty():
+        guest.sleep(0.1)
+        before = panel.view()
+        guest.sleep(1)
+        after = panel.view()
+        if after.light_pulses == before.light_pulses:
+            return 100 * bool(after.levels & mask("LIGHT"))
+        assert abs(after.light_pulses - before.light_pulses - 200) <= 2
+        return round((after.light_ns - before.light_ns) / 1e7)
+
+    assert duty() == 100
+    for level, percent in (1, 0), (0, 100), (4, 0), (0, 100):
+        panel.blank(level)
+        assert duty() == percent
+    guest.put(f"/sys/class/backlight/{name}/brightness", str(dim))
+    panel.blank(4)
+    panel.blank(0)
+    assert abs(duty() - dim) <= 1
