@@ -7,7 +7,7 @@
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/processor.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "helpers.h"
 #include "panel.h"

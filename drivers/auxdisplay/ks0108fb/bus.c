@@ -12,7 +12,7 @@
 #include <linux/limits.h>
 #include <linux/minmax.h>
 #include <linux/processor.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "bus.h"
 

@@ -123,6 +123,8 @@ static int ks0108_claim(struct device *dev, const char *name, int least, int mos
 			return dev_err_probe(dev, PTR_ERR(lines[i]), "%s-gpios: line %d %s\n",
 					     name, i, PTR_ERR(lines[i]) == -EBUSY ?
 					     "is already in use" : "cannot be had");
+		/* Whoever else asks for the line is told this name. */
+		gpiod_set_consumer_name(lines[i], dev_driver_string(dev));
 	}
 
 	return 0;

@@ -20,7 +20,9 @@ from .kernel import Board, Kernel
  SIGNALLED, CPU_TIME) = range(13)
 DATA = -2
 AT_POSITION = -2**63
-PATIENCE = 40
+PATIENCE = 180
+# QEMU lacks the registers of the power domains.
+NO_POWER = "initcall_blacklist=bcm2835_power_driver_init"
 
 
 class GuestError(Exception):
@@ -44,7 +46,7 @@ class Guest:
         self._qemu = subprocess.Popen(
             [*board.qemu, "-kernel", image, "-initrd", "initrd",
              "-dtb", devicetree.merge(dtb, [sim, *overlays], self.folder),
-             "-append", f"console=ttyAMA0 earlycon=pl011,{board.uart} {cmdline}",
+             "-append", f"console=ttyAMA0 earlycon=pl011,{board.uart} {NO_POWER} {cmdline}",
              "-icount", f"shift={shift},sleep=off", "-display", "none", "-serial", "file:serial",
              "-semihosting-config", "enable=on,target=native,userspace=on",
              "-monitor", "stdio", "-no-reboot", "-no-shutdown", *qemu],

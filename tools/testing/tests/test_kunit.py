@@ -10,6 +10,6 @@ import pytest
 def test_kunit(boot):
     guest = boot()
     guest.sh("insmod /modules/ks0108-test.ko")
-    log = guest.log()
+    log = guest.sh("dmesg")
     assert "not ok" not in log, log[log.index("KTAP"):]
     assert sorted(re.findall(r"\] ok \d+ ks0108-(\w+)", log)) == ["bus", "frame", "model", "plan"]
