@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from emupi import initramfs
+from emupi import initramfs, tool
 from emupi.guest import Guest
 from emupi.kernel import KERNELS
 from emupi.model import Hardware
@@ -138,3 +138,13 @@ def plug(request, guest):
         view = panel.view()
         assert set(view.violations) <= set(allow), view.violations
         assert not view.noise_shown or "noise" in allow
+
+
+@pytest.fixture(scope="module")
+def tool_guest(request, kernel):
+    """A guest for a whole module, with ks0108ctl and the libraries of a Debian release."""
+    suite = getattr(request, "param", "bookworm")
+    with Guest.boot(kernel, extra=[tool.libraries(suite)]) as guest:
+        guest.put("/bin/ks0108ctl", tool.for_guest(suite).read_bytes())
+        yield guest
+        expect_no_report(guest)

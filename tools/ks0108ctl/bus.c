@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The panel's bus from user space. It goes by the clock: the busy flag's wire may be the bad one. */
+#include <time.h>
+
+#include "bus.h"
+
+/* Past the longest busy time that the data sheet allows, 60 us. */
+#define SAFE_GAP_NS	70000
+/* Past every minimum of the bus. */
+#define EDGE_NS		1100
+
+const char *const wire_names[WIRES] = {
+	"DB0", "DB1", "DB2", "DB3", "DB4", "DB5", "DB6", "DB7",
+	"RS", "R/W", "E", "CS1", "CS2", "CS3", "CS4",
+};
+
+void bus_describe(const struct bus *bus, enum wire wire)
+{
+	static const uint8_t header_pins[] = {
+		27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
+		8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13,
+	};
+
+	printf("%s (GPIO %u, header pin %u)", wire_names[wire], bus->gpios[wire],
+	       header_pins[bus->gpios[wire]]);
+}
+
+static int64_t now(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return time.tv_sec * 1000000000LL + time.tv_nsec;
+}
+
+static void spin_until(int64_t then)
+{
+	while (now() < then)
+		;
+}
+
+/* E and R/W go low before the data lines are driven. */
+void bus_claim(struct bus *bus, struct gpio_chip *chip)
+{
+	unsigned int address[2 + MAX_CHIPS] = { bus->gpios[RS], bus->gpios[RW] };
+
+	for (int i = 0; i < bus->selects; i++)
+		address[2 + i] = bus->gpios[CS1 + i];
+
+	bus->enable = gpio_claim(chip, &bus->gpios[E], 1);
+	bus->address = gpio_claim(chip, address, 2 + bus->selects);
+	bus->data = gpio_claim(chip, &bus->gpios[DB0], 8);
+}
+
+static void set_address(struct bus *bus, unsigned int word, bool read)
+{
+	gpio_set(bus->address, (word & DATA ? 1 : 0) | read << 1 | bus->select << 2);
+}
+
+/* A transceiver drives our side while R/W is high, so that falls first. */
+static void drive(struct bus *bus, unsigned int word)
+{
+	set_address(bus, word, false);
+	if (bus->reading)
+		gpio_output(bus->data, word);
+	else
+		gpio_set(bus->data, word);
+	bus->reading = false;
+}
+
+static uint8_t strobe(struct bus *bus)
+{
+	uint8_t byte;
+
+	if (bus->gap_ns)
+		spin_until(bus->fell + bus->gap_ns);
+	else
+		nanosleep(&(struct timespec){ .tv_nsec = SAFE_GAP_NS }, NULL);
+
+	gpio_set(bus->enable, 1);
+	spin_until(now() + EDGE_NS);
+	byte = bus->reading ? gpio_get(bus->data) : 0;
+	gpio_set(bus->enable, 0);
+	bus->fell = now();
+
+	return byte;
+}
+
+void bus_write(struct bus *bus, unsigned int word)
+{
+	drive(bus, word);
+	strobe(bus);
+}
+
+/* @what is STATUS or DATA. */
+uint8_t bus_read(struct bus *bus, unsigned int what)
+{
+	if (!bus->reading)
+		gpio_input(bus->data);
+	bus->reading = true;
+	set_address(bus, what, true);
+
+	return strobe(bus);
+}
+
+/* Lines that nothing drives read back as @charge. */
+uint8_t bus_read_over(struct bus *bus, unsigned int what, uint8_t charge)
+{
+	drive(bus, what | charge);
+	return bus_read(bus, what);
+}
+
+void bus_store(struct bus *bus, int page, const uint8_t *bytes)
+{
+	bus_write(bus, SET_PAGE | page);
+	bus_write(bus, SET_COLUMN);
+	for (int x = 0; x < CHIP_DOTS; x++)
+		bus_write(bus, DATA | bytes[x]);
+}
+
+/* Each read gives the byte that the one before fetched. */
+void bus_fetch(struct bus *bus, int page, uint8_t *bytes)
+{
+	bus_write(bus, SET_PAGE | page);
+	bus_write(bus, SET_COLUMN);
+	bus_read(bus, DATA);
+	for (int x = 0; x < CHIP_DOTS; x++) {
+		/* The last one must not fetch from beyond the page. */
+		if (x == CHIP_DOTS - 1)
+			bus_write(bus, SET_COLUMN);
+		bytes[x] = bus_read(bus, DATA);
+	}
+}
+
+/* Lines keep their levels once released, and R/W must not stay high. */
+void bus_rest(struct bus *bus)
+{
+	drive(bus, 0);
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef BUS_H
+#define BUS_H
+
+#include "gpio.h"
+
+enum wire { DB0, DB6 = 6, DB7, RS, RW, E, CS1, CS2, CS3, CS4, WIRES };
+
+#define DISPLAY_OFF	0x3e
+#define DISPLAY_ON	0x3f
+#define SET_COLUMN	0x40
+#define SET_PAGE	0xb8
+#define SET_START	0xc0
+#define DATA		0x100
+#define STATUS		0
+
+#define STATUS_BUSY	0x80
+#define STATUS_OFF	0x20
+#define STATUS_RESET	0x10
+
+#define PAGES		8
+
+struct bus {
+	unsigned int gpios[WIRES];
+	int selects;		/* how many CS lines there are */
+	unsigned int select;	/* their levels for the next strobes, CS1 in bit 0 */
+	int64_t gap_ns;		/* between strobes; 0 is long enough for any chip */
+
+	struct gpio_group *data, *address, *enable;
+	bool reading;
+	int64_t fell;
+};
+
+extern const char *const wire_names[WIRES];
+
+void bus_describe(const struct bus *bus, enum wire wire);
+void bus_claim(struct bus *bus, struct gpio_chip *chip);
+void bus_write(struct bus *bus, unsigned int word);
+uint8_t bus_read(struct bus *bus, unsigned int what);
+uint8_t bus_read_over(struct bus *bus, unsigned int what, uint8_t charge);
+void bus_store(struct bus *bus, int page, const uint8_t *bytes);
+void bus_fetch(struct bus *bus, int page, uint8_t *bytes);
+void bus_rest(struct bus *bus);
+
+#endif

@@ -1,0 +1,391 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The entry in config.txt. What is added stands between two marks, and what it
+ * displaces is kept behind a third, so that taking it out restores every byte.
+ */
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "ctl.h"
+
+#define ENTRY		"dtoverlay=ks0108"
+#define BEGIN		"# ks0108fb begin"
+#define ADDED_NEWLINE	" (after a line with no end)"
+#define END		"# ks0108fb end"
+#define DISPLACED	"#ks0108fb# "
+#define BACKUP		".ks0108fb-backup"
+#define BOM		"\xef\xbb\xbf"
+
+/* Older firmware cuts lines at 80 characters. */
+#define MAX_LINE	78
+#define MAX_SIZE	(1 << 20)
+
+struct config {
+	char path[PATH_MAX];
+	char backup[PATH_MAX + sizeof(BACKUP)];
+	mode_t mode;
+	char *text;		/* without the byte-order mark */
+	const char *bom;
+	const char *newline;
+};
+
+/* What a file says about the panel. */
+struct survey {
+	int entries;		/* the ones that the firmware may act on */
+	bool conditional;	/* one of those is in a section such as [pi4] */
+	bool ends_in_section;
+	char *params;		/* of all entries, each after a comma */
+};
+
+static bool starts(const char *text, const char *start)
+{
+	return !strncmp(text, start, strlen(start));
+}
+
+static const char *next_line(const char *line)
+{
+	line += strcspn(line, "\n");
+	return line + !!*line;
+}
+
+static const char *indented(const char *line)
+{
+	return line + strspn(line, " \t");
+}
+
+/* The overlay's entry for a parameter, which ends in '=' if it needs a value; or NULL. */
+static const char *find_param(const char *name)
+{
+	size_t length = strcspn(name, "=, \t\r\n");
+
+	for (const char *at = PARAMETERS; length && (at = strchr(at, ' ')); at++)
+		if (!strncmp(at + 1, name, length) && strchr(" =", at[length + 1]))
+			return at + length + 1;
+
+	return NULL;
+}
+
+/* Refuse now what the driver would refuse after the reboot. */
+static void check_number(const char *name, const char *text)
+{
+	static const struct {
+		const char *name;
+		int least, most;
+	} ranges[] = {
+		{ "pin_", 0, 53 }, { "busy_ns", 1, 1000000 }, { "timing", 100, 10000 },
+		{ "reverse_mask", 0, 15 }, { "", 0, INT_MAX },
+	}, *range = ranges;
+	int value;
+
+	if (text[0] == '0' && isdigit((unsigned char)text[1]))
+		errx(BAD_USAGE, "%s: the firmware would read '%s' as octal", name, text);
+
+	while (!starts(name, range->name))
+		range++;
+	value = parse_number(name, text, range->least, range->most);
+
+	if (!strcmp(name, "rotate") && (value % 90 || value > 270))
+		errx(BAD_USAGE, "rotate must be 0, 90, 180 or 270");
+	if (!strcmp(name, "depth") && value != 1 && value != 8 && value != 16 && value != 32)
+		errx(BAD_USAGE, "depth must be 1, 8, 16 or 32");
+}
+
+static void check_param(char *value)
+{
+	static const char *const truths[] = { "on", "off", "0", "1" };
+	const char *name = strsep(&value, "="), *known = find_param(name);
+
+	if (!known || strpbrk(name, " \t\r\n"))
+		errx(BAD_USAGE, "the overlay has no parameter '%s'", name);
+
+	if (*known == ' ') {
+		for (size_t i = 0; value && i < ARRAY_SIZE(truths); i++)
+			if (!strcmp(value, truths[i]))
+				return;
+		if (value)
+			errx(BAD_USAGE, "%s must be on or off, not '%s'", name, value);
+	} else if (!value) {
+		errx(BAD_USAGE, "%s needs a value", name);
+	} else if (!strcmp(name, "node_name")) {
+		if (!*value || strlen(value) > 31 ||
+		    value[strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789-_")])
+			errx(BAD_USAGE, "%s must be 1 to 31 of a-z, 0-9, - and _", name);
+	} else {
+		check_number(name, value);
+	}
+}
+
+/* Returns them with a comma before each. */
+static char *check_params(const char *given)
+{
+	char *rest = allocated(strdup(given)), *param;
+	char *params = allocated(calloc(1, strlen(given) + 2));
+
+	while ((param = strsep(&rest, ", "))) {
+		if (!*param)
+			continue;
+		if (strlen(param) > MAX_LINE - strlen("dtparam="))
+			errx(BAD_USAGE, "'%s' is too long for config.txt", param);
+		strcat(strcat(params, ","), param);
+		check_param(param);
+	}
+
+	return params;
+}
+
+/* @params has a comma before each. Those that do not fit go on dtparam lines. */
+void config_print_entry(FILE *out, const char *params, const char *newline)
+{
+	int column = fprintf(out, ENTRY);
+
+	while (*params) {
+		int length = 1 + strcspn(params + 1, ",");
+
+		if (column + length > MAX_LINE)
+			column = fprintf(out, "%sdtparam=%.*s", newline, length - 1, params + 1);
+		else
+			column += fprintf(out, "%.*s", length, params);
+		params += length;
+	}
+	fputs(newline, out);
+}
+
+static bool is_entry(const char *line)
+{
+	return starts(indented(line), ENTRY) && strchr(",: \t\r\n", indented(line)[strlen(ENTRY)]);
+}
+
+/*
+ * Call for each line in turn. If it is an entry, or a dtparam that continues
+ * one, returns its parameters.
+ */
+static const char *entry_params(const char *line, bool *in_entry)
+{
+	line = indented(line);
+	if (starts(line, "dtoverlay="))
+		*in_entry = is_entry(line);
+	if (is_entry(line))
+		return line + strlen(ENTRY) + strspn(line + strlen(ENTRY), ",:");
+	if (*in_entry && starts(line, "dtparam=") && find_param(line + strlen("dtparam=")))
+		return line + strlen("dtparam=");
+
+	return NULL;
+}
+
+static struct survey survey(const char *text)
+{
+	struct survey found = { .params = allocated(calloc(1, strlen(text) + 1)) };
+	bool in_entry = false, never = false;
+
+	for (const char *line = text; *line; line = next_line(line)) {
+		const char *params = entry_params(line, &in_entry);
+
+		if (*indented(line) == '[') {
+			found.ends_in_section = !starts(indented(line), "[all]");
+			never = found.ends_in_section && (never || starts(indented(line), "[none]"));
+		}
+		if (!params || never)
+			continue;
+
+		found.entries += is_entry(line);
+		found.conditional |= found.ends_in_section;
+		if (strcspn(params, " \t\r\n"))
+			strncat(strcat(found.params, ","), params, strcspn(params, " \t\r\n"));
+	}
+
+	return found;
+}
+
+static void put_line(FILE *out, const char *line)
+{
+	fwrite(line, 1, next_line(line) - line, out);
+}
+
+/* The text as it was before "enable". Lines that the user put between the marks stay. */
+static char *without_ours(const struct config *config)
+{
+	bool inside = false, in_entry = false, added_newline = false;
+	const char *section = NULL;
+	size_t size, cut = 0;
+	char *text;
+	FILE *out = allocated(open_memstream(&text, &size));
+
+	for (const char *line = config->text; *line; line = next_line(line)) {
+		bool of_entry = entry_params(line, &in_entry);
+
+		if (starts(line, BEGIN) || starts(line, END)) {
+			inside = starts(line, BEGIN);
+			added_newline |= starts(line, BEGIN ADDED_NEWLINE);
+			cut = inside ? (size_t)ftell(out) : cut;
+		} else if (inside && !section && starts(line, "[all]")) {
+			section = line;
+		} else if (!inside || !of_entry) {
+			/* What follows our [all] must not fall into the section before it. */
+			if (section)
+				put_line(out, section);
+			section = NULL;
+			put_line(out, starts(line, DISPLACED) ? line + strlen(DISPLACED) : line);
+		}
+	}
+	fclose(out);
+
+	if (added_newline && size == cut && size >= strlen(config->newline))
+		text[size - strlen(config->newline)] = '\0';
+
+	return text;
+}
+
+static char *with_ours(const struct config *config, const char *before, const char *params)
+{
+	const char *newline = config->newline;
+	bool in_entry = false, open_end = *before && before[strlen(before) - 1] != '\n';
+	size_t size;
+	char *text;
+	FILE *out = allocated(open_memstream(&text, &size));
+
+	for (const char *line = before; *line; line = next_line(line)) {
+		if (entry_params(line, &in_entry))
+			fputs(DISPLACED, out);
+		put_line(out, line);
+	}
+
+	fprintf(out, "%s" BEGIN "%s%s", open_end ? newline : "", open_end ? ADDED_NEWLINE : "",
+		newline);
+	if (survey(before).ends_in_section)
+		fprintf(out, "[all]%s", newline);
+	config_print_entry(out, params, newline);
+	fprintf(out, END "%s", newline);
+	fclose(out);
+
+	return text;
+}
+
+/* NULL if there is no such file. */
+static char *read_text(const char *path)
+{
+	FILE *file = fopen(path, "re");
+	char *text;
+	size_t size;
+
+	if (!file && errno == ENOENT)
+		return NULL;
+	if (!file)
+		err(FAILED, "%s", path);
+
+	text = allocated(calloc(1, MAX_SIZE + 1));
+	size = fread(text, 1, MAX_SIZE, file);
+	if (ferror(file))
+		err(FAILED, "%s", path);
+	if (size == MAX_SIZE || strlen(text) != size)
+		errx(FAILED, "%s is not a plain text file (UTF-16?); it is left as it is", path);
+	fclose(file);
+
+	return text;
+}
+
+static void load(struct config *config, const char *path)
+{
+	struct stat status;
+
+	/* Where /boot/firmware is in use, /boot/config.txt only says so. */
+	if (!path)
+		path = access("/boot/firmware/config.txt", F_OK) ? "/boot/config.txt" :
+								   "/boot/firmware/config.txt";
+	if (!realpath(path, config->path) || stat(config->path, &status))
+		err(FAILED, "%s", path);
+
+	sprintf(config->backup, "%s" BACKUP, config->path);
+	config->mode = status.st_mode;
+	config->text = allocated(read_text(config->path));
+	config->bom = starts(config->text, BOM) ? BOM : "";
+	config->text += strlen(config->bom);
+	config->newline = strstr(config->text, "\r\n") ? "\r\n" : "\n";
+}
+
+/* A power cut leaves the old file or the new one, never a part. */
+static void replace(const struct config *config, const char *path, const char *text)
+{
+	char temporary[sizeof(config->backup) + 8];
+	int fd, size = strlen(config->bom) + strlen(text);
+
+	sprintf(temporary, "%s.XXXXXX", path);
+	fd = mkstemp(temporary);
+	if (fd < 0)
+		err(FAILED, "cannot write beside %s%s", path, errno == EACCES ? " (use sudo)" : "");
+
+	/* FAT has no modes, and may say so. */
+	fchmod(fd, config->mode);
+	if (dprintf(fd, "%s%s", config->bom, text) != size || fsync(fd) || close(fd) ||
+	    rename(temporary, path)) {
+		warn("%s is unchanged", config->path);
+		unlink(temporary);
+		exit(FAILED);
+	}
+
+	fd = open(dirname(temporary), O_RDONLY | O_CLOEXEC);
+	fsync(fd);
+	close(fd);
+}
+
+int command_enable(const struct options *options)
+{
+	char *params = check_params(options->argument ?: "");
+	struct config config;
+	struct survey found;
+
+	load(&config, options->config);
+	found = survey(config.text);
+
+	/* Without parameters this is an upgrade, which keeps those that are there. */
+	if (found.entries && (!*params || !strcmp(params, found.params))) {
+		printf("%s already has " ENTRY "%s; it is unchanged.\n", config.path, found.params);
+		if (found.conditional)
+			puts("That line is in a [section], so it applies only to some Pis.");
+		return OK;
+	}
+	if (found.entries > 1)
+		errx(FAILED, "%s has %d " ENTRY " lines; edit the one that you mean", config.path,
+		     found.entries);
+
+	if (access(config.backup, F_OK))
+		replace(&config, config.backup, config.text);
+	replace(&config, config.path, with_ours(&config, without_ours(&config), params));
+
+	printf("Put this into %s (the old file is %s):\n", config.path, config.backup);
+	config_print_entry(stdout, params, "\n");
+	puts("Reboot for it to take effect.");
+
+	return OK;
+}
+
+int command_disable(const struct options *options)
+{
+	char *text, *backup;
+	struct config config;
+
+	load(&config, options->config);
+	text = without_ours(&config);
+	if (strcmp(text, config.text)) {
+		replace(&config, config.path, text);
+		printf("Took the panel's entry out of %s.\n", config.path);
+	} else {
+		printf("%s has no entry of ks0108ctl's; it is unchanged.\n", config.path);
+	}
+	if (survey(text).entries)
+		puts("It has a " ENTRY " line of your own, which stays.");
+
+	backup = read_text(config.backup);
+	if (backup && !strcmp(backup + (starts(backup, BOM) ? strlen(BOM) : 0), text))
+		unlink(config.backup);
+	else if (backup)
+		printf("It was edited since the backup was made, so %s stays.\n", config.backup);
+
+	return OK;
+}

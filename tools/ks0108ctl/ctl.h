@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CTL_H
+#define CTL_H
+
+#include <err.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define BIT(n)			(1U << (n))
+
+enum status {
+	OK,
+	FAILED,
+	BAD_USAGE,
+	NO_PANEL,
+	PANEL_FAULT,
+	BAD_PICTURE,
+	LINE_TAKEN,
+};
+
+struct options {
+	const char *argument;
+	const char *device;
+	const char *chip;
+	const char *config;
+	const char *font;
+	int selects;
+	int vt;
+	bool invert;
+	bool threshold;
+	bool write_only;
+	bool yes;
+};
+
+#define MAX_CHIPS	4
+#define CHIP_DOTS	64
+#define MAX_PIXELS	(MAX_CHIPS * CHIP_DOTS * CHIP_DOTS)
+#define WHITE		255
+
+/* A screenful, a byte of brightness for each pixel, row by row. */
+struct screen {
+	int width, height;
+	uint8_t pixels[MAX_PIXELS];
+};
+
+/* main.c */
+int parse_number(const char *what, const char *text, int least, int most);
+void *allocated(void *memory);
+
+/* pattern.c */
+void pattern_draw(struct screen *screen, int chips, int rotation);
+
+/* config.c */
+void config_print_entry(FILE *out, const char *params, const char *newline);
+
+int command_console(const struct options *options);
+int command_disable(const struct options *options);
+int command_enable(const struct options *options);
+int command_grab(const struct options *options);
+int command_pattern(const struct options *options);
+int command_probe(const struct options *options);
+int command_show(const struct options *options);
+int command_status(const struct options *options);
+
+#endif

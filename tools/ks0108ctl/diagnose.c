@@ -1,0 +1,429 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Which wire is wrong, judged only by how the panel behaves: a level shifter
+ * hides the far end of each wire. A bad line also garbles instructions, so no
+ * test may assume that the ones it sends arrive.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "diagnose.h"
+
+/* With CS1 and CS2 unequal, a 128x64 of either polarity has just one chip selected. */
+#define FIRST		1
+#define SECOND		2
+
+static bool blame(const struct bus *bus, unsigned int wires, const char *what)
+{
+	const char *joint = "FAULT: ";
+
+	for (int wire = 0; wire < WIRES; wire++) {
+		if (wires & BIT(wire)) {
+			fputs(joint, stdout);
+			bus_describe(bus, wire);
+			joint = "\n       ";
+		}
+	}
+	printf("%s%s\n", wires ? "\n       " : joint, what);
+
+	return false;
+}
+
+static unsigned int all_selects(const struct bus *bus)
+{
+	return BIT(bus->selects) - 1;
+}
+
+static void command(struct bus *bus, unsigned int select, unsigned int word)
+{
+	bus->select = select;
+	bus_write(bus, word);
+}
+
+static void all_off(struct bus *bus)
+{
+	for (unsigned int select = 0; select <= all_selects(bus); select++)
+		command(bus, select, DISPLAY_OFF);
+}
+
+static uint8_t floating_lines(struct bus *bus)
+{
+	uint8_t floating = 0xff;
+
+	/* More than once: if RS is bad, these are reads of ever other data. */
+	for (int i = 0; floating && i < 16; i++) {
+		floating &= bus_read_over(bus, STATUS, 0xff);
+		floating &= ~bus_read_over(bus, STATUS, 0);
+	}
+
+	return floating;
+}
+
+static bool answers(struct bus *bus, unsigned int select)
+{
+	bus->select = select;
+	return __builtin_popcount(floating_lines(bus)) < 4;
+}
+
+static bool is_on(struct bus *bus, unsigned int select)
+{
+	bus->select = select;
+	return !bus_read_over(bus, STATUS, 0xff);
+}
+
+static bool switches(struct bus *bus)
+{
+	bool on;
+
+	bus_write(bus, DISPLAY_ON);
+	on = is_on(bus, bus->select);
+	bus_write(bus, DISPLAY_OFF);
+
+	return on && bus_read_over(bus, STATUS, 0xff) == STATUS_OFF;
+}
+
+/* Store two bytes after the instruction @home, and see whether it leads back to them. */
+static bool echoes(struct bus *bus, unsigned int home, uint8_t byte)
+{
+	uint8_t other = ~byte;
+
+	bus_write(bus, home);
+	bus_write(bus, DATA | byte);
+	bus_write(bus, DATA | other);
+	bus_write(bus, home);
+	bus_read(bus, DATA);
+
+	return bus_read_over(bus, DATA, other) == byte && bus_read_over(bus, DATA, byte) == other;
+}
+
+static bool echoes_each_line(struct bus *bus, unsigned int home)
+{
+	for (int line = 0; line < 8; line++)
+		if (!echoes(bus, home, BIT(line)))
+			return false;
+
+	return true;
+}
+
+/* An echo that needs no instruction: flood the page, and return what most reads give, or -1. */
+static int flood(struct bus *bus, uint8_t byte, unsigned int what)
+{
+	int counts[256] = { };
+
+	for (int i = 0; i < 6 * CHIP_DOTS; i++)
+		bus_write(bus, DATA | byte);
+	for (int i = 0; i < 31; i++) {
+		int got = bus_read(bus, what);
+
+		if (++counts[got] > 15)
+			return got;
+	}
+
+	return -1;
+}
+
+/* Data lines in the wrong order echo well, but address the wrong columns. */
+static unsigned int exchanged_lines(struct bus *bus)
+{
+	unsigned int wrong = 0;
+
+	if (!echoes_each_line(bus, SET_COLUMN)) {
+		for (int line = 0; line < 8; line++)
+			if (echoes_each_line(bus, BIT(line)))
+				return BIT(line) | BIT(DB6);
+		return 0xff;
+	}
+
+	bus_write(bus, SET_COLUMN);
+	for (int x = 0; x < CHIP_DOTS; x++)
+		bus_write(bus, DATA | x);
+
+	for (int line = 0; line < DB6; line++) {
+		unsigned int column;
+
+		bus_write(bus, SET_COLUMN);
+		bus_write(bus, SET_COLUMN | BIT(line));
+		bus_read(bus, DATA);
+		column = bus_read(bus, DATA);
+		/* If the line is really DB7, that set the start line and left column 0. */
+		if (column != BIT(line))
+			wrong |= BIT(line) | (column ?: BIT(DB7));
+	}
+
+	return wrong;
+}
+
+static bool blame_order(struct bus *bus, unsigned int lines)
+{
+	return blame(bus, lines, "These data lines are in the wrong order.");
+}
+
+static bool blame_no_echo(struct bus *bus)
+{
+	uint8_t status = bus_read_over(bus, STATUS, 0xff);
+
+	if (status & STATUS_RESET)
+		return blame(bus, 0, "The panel is held in reset. Tie its /RST pin to 5 V.");
+	if (status & STATUS_BUSY)
+		return blame(bus, 0, "The chip stays busy, so it has no clock. Check the 5 V.");
+	if (switches(bus))
+		return blame(bus, BIT(RS), "is open or stuck low: data is taken for instructions.");
+
+	return blame(bus, BIT(RW), "is stuck high or shorted to E: reads work, writes do not.");
+}
+
+/* The selected chip answers, but wrongly. */
+static bool blame_bus(struct bus *bus)
+{
+	unsigned int open = floating_lines(bus), shorted = 0;
+	int zeros, ones;
+
+	if (open)
+		return blame(bus, open, "is open: nothing comes back on it.");
+
+	zeros = flood(bus, 0, DATA);
+	ones = flood(bus, 0xff, DATA);
+	if (zeros < 0 || ones < 0 || __builtin_popcount(ones & ~zeros) < 4)
+		return blame_no_echo(bus);
+	if (zeros)
+		blame(bus, zeros, "is stuck high.");
+	if (ones != 0xff)
+		blame(bus, ~ones & 0xff, "is stuck low.");
+	if (zeros || ones != 0xff)
+		return false;
+	if (flood(bus, 0xff, STATUS) == 0xff)
+		return blame(bus, BIT(RS), "is stuck high: instructions are taken for data.");
+
+	/* Whether high or low wins in a short, a lone 1 does not come back as it went. */
+	for (int line = 0; line < 8; line++)
+		if (flood(bus, BIT(line), DATA) != (int)BIT(line))
+			shorted |= BIT(line);
+	if (shorted)
+		return blame(bus, shorted, "These are shorted together.");
+
+	return blame_order(bus, exchanged_lines(bus) ?: 0xff);
+}
+
+/* Whether some chip can be switched on in one state of a select line and spared in the other. */
+static bool select_has_effect(struct bus *bus, int line)
+{
+	for (unsigned int select = 0; select <= all_selects(bus); select++) {
+		all_off(bus);
+		command(bus, select, DISPLAY_ON);
+		command(bus, select ^ BIT(line), DISPLAY_OFF);
+		if (is_on(bus, select))
+			return true;
+	}
+
+	return false;
+}
+
+static bool blame_selects(struct bus *bus)
+{
+	unsigned int dead = 0;
+
+	for (int line = 0; line < bus->selects && line < 2; line++)
+		if (!select_has_effect(bus, line))
+			dead |= BIT(CS1 + line);
+	if (dead)
+		return blame(bus, dead, dead == BIT(CS2) ?
+			     "is open or stuck. For a panel of 64x64 dots, pass --selects 1." :
+			     "is open or stuck.");
+
+	/* Those two work, so a further one keeps its chip selected, or two are joined. */
+	for (int line = 2; line < bus->selects; line++)
+		if (!select_has_effect(bus, line))
+			dead |= BIT(CS1 + line);
+	if (dead && answers(bus, 0) && answers(bus, all_selects(bus)))
+		return blame(bus, dead, "is stuck, so its chip is always selected.");
+
+	return blame(bus, BIT(CS1) | BIT(CS2), "These are shorted together.");
+}
+
+/* Which of FIRST and SECOND select a chip that a write at @select reaches. */
+static unsigned int reach(struct bus *bus, unsigned int select)
+{
+	unsigned int reached;
+
+	all_off(bus);
+	command(bus, select, DISPLAY_ON);
+	reached = (is_on(bus, FIRST) ? FIRST : 0) | (is_on(bus, SECOND) ? SECOND : 0);
+	all_off(bus);
+
+	return reached;
+}
+
+/* A panel with a select line for each of its chips. */
+void panel_init(struct panel *panel, int chips, bool active_low)
+{
+	static const char *const widths[] = { ",width64", "", ",width192", ",width256" };
+
+	panel->chips = chips;
+	for (int chip = 0; chip < chips; chip++)
+		panel->selects[chip] = active_low ? ~BIT(chip) : BIT(chip);
+	snprintf(panel->params, sizeof(panel->params), "%s%s", widths[chips - 1],
+		 active_low ? ",cs_active_low" : "");
+}
+
+static bool find_line_per_chip(struct bus *bus, struct panel *panel, bool active_low)
+{
+	unsigned int found = 0;
+
+	panel_init(panel, bus->selects, active_low);
+	for (int line = 0; line < bus->selects; line++)
+		found |= answers(bus, panel->selects[line]) << line;
+
+	if (~found & (FIRST | SECOND) & all_selects(bus))
+		return blame_selects(bus);
+	if (found & (found + 1))
+		return blame(bus, BIT(CS3), "is open or stuck.");
+
+	panel_init(panel, __builtin_popcount(found), active_low);
+	return true;
+}
+
+static bool find_chips(struct bus *bus, struct panel *panel)
+{
+	unsigned int by_low = reach(bus, 0), by_high = reach(bus, all_selects(bus));
+
+	/* With one line, SECOND is that line low, and FIRST is it high. */
+	if (by_low == SECOND && by_high == FIRST)
+		*panel = (struct panel){ 2, { 0, 1 }, ",single_cs" };
+	else if (!by_low != !by_high)
+		return find_line_per_chip(bus, panel, by_low);
+	else if (by_low || !answers(bus, 0) || !answers(bus, FIRST) || !answers(bus, SECOND))
+		return blame_selects(bus);
+	else if (answers(bus, FIRST | SECOND))
+		*panel = (struct panel){ 4, { 0, 1, 3, 2 }, ",decoded256" };
+	else
+		*panel = (struct panel){ 3, { 0, 2, 1 }, ",decoded192" };
+
+	return true;
+}
+
+bool diagnose_wiring(struct bus *bus, struct panel *panel)
+{
+	all_off(bus);
+	if (!answers(bus, FIRST) && !answers(bus, SECOND) && !answers(bus, 0) &&
+	    !answers(bus, all_selects(bus)))
+		return blame(bus, BIT(RW) | BIT(E),
+			     "No answer: one of these is open, stuck or shorted, and there is no\n"
+			     "       telling which. Or the panel or the level shifter has no power.");
+	if (!switches(bus))
+		return blame_bus(bus);
+	if (!find_chips(bus, panel))
+		return false;
+
+	for (int chip = 0; chip < panel->chips; chip++) {
+		unsigned int exchanged;
+
+		command(bus, panel->selects[chip], SET_PAGE);
+		if (!switches(bus) || !echoes_each_line(bus, SET_COLUMN))
+			return blame_bus(bus);
+		exchanged = exchanged_lines(bus);
+		if (exchanged)
+			return blame_order(bus, exchanged);
+	}
+
+	/* Joined select lines make two chips look like one. */
+	for (int chip = 1; chip < panel->chips; chip++) {
+		all_off(bus);
+		command(bus, panel->selects[chip - 1], DISPLAY_ON);
+		if (is_on(bus, panel->selects[chip]))
+			return blame(bus, 3 << (CS1 + chip - 1), "These are shorted together.");
+	}
+	all_off(bus);
+
+	return true;
+}
+
+/* Bytes that differ between all places, and in every bit between odd and even rounds. */
+static void make_page(uint8_t *bytes, int chip, int page, int round)
+{
+	unsigned int seed = chip * PAGES + page + round / 2 * 100;
+
+	for (int x = 0; x < CHIP_DOTS; x++)
+		bytes[x] = rand_r(&seed) >> 8 ^ -(round % 2);
+}
+
+/* All is written before any is read, so that pages that share their RAM show up. */
+bool diagnose_ram(struct bus *bus, const struct panel *panel)
+{
+	uint8_t want[CHIP_DOTS], got[CHIP_DOTS];
+	int pages = panel->chips * PAGES;
+
+	for (int round = 0; round < 2; round++) {
+		for (int i = 0; i < 2 * pages; i++) {
+			int chip = i % pages / PAGES, page = i % PAGES;
+
+			bus->select = panel->selects[chip];
+			make_page(want, chip, page, round);
+			if (i < pages) {
+				bus_store(bus, page, want);
+				continue;
+			}
+
+			bus_fetch(bus, page, got);
+			for (int x = 0; x < CHIP_DOTS; x++) {
+				if (got[x] == want[x])
+					continue;
+				printf("FAULT: chip %d, page %d, column %d holds %#04x, not %#04x.\n"
+				       "       A wire makes poor contact, or the chip is damaged.\n",
+				       chip + 1, page, x, got[x], want[x]);
+				return false;
+			}
+		}
+	}
+
+	return true;
+}
+
+static int by_value(const void *a, const void *b)
+{
+	return *(const int *)a - *(const int *)b;
+}
+
+/* Write a page with this gap. Returns the median time from one write to the next, or 0. */
+static int hurried_page(struct bus *bus, int gap_us)
+{
+	uint8_t want[CHIP_DOTS], got[CHIP_DOTS];
+	int periods[CHIP_DOTS];
+
+	make_page(want, 0, 0, gap_us);
+	bus_write(bus, SET_PAGE);
+	bus_write(bus, SET_COLUMN);
+	bus->gap_ns = gap_us * 1000;
+	for (int x = 0; x < CHIP_DOTS; x++) {
+		int64_t before = bus->fell;
+
+		bus_write(bus, DATA | want[x]);
+		periods[x] = (bus->fell - before + 999) / 1000;
+	}
+	bus->gap_ns = 0;
+
+	bus_fetch(bus, 0, got);
+	qsort(periods, CHIP_DOTS, sizeof(*periods), by_value);
+
+	return memcmp(got, want, sizeof(want)) ? 0 : periods[CHIP_DOTS / 2];
+}
+
+/*
+ * An upper bound on the busy time. Turning the bus around takes a program longer
+ * than a chip is busy, so write ever faster until a byte is lost.
+ */
+int diagnose_busy_us(struct bus *bus, const struct panel *panel)
+{
+	int slowest = 0;
+
+	for (int chip = 0; chip < panel->chips; chip++) {
+		int bound = 70, period;
+
+		bus->select = panel->selects[chip];
+		for (int gap = 60; gap > 1 && (period = hurried_page(bus, gap)); gap = gap * 4 / 5)
+			bound = period;
+		if (bound > slowest)
+			slowest = bound;
+	}
+
+	return slowest;
+}

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DIAGNOSE_H
+#define DIAGNOSE_H
+
+#include "bus.h"
+
+struct panel {
+	int chips;
+	unsigned int selects[MAX_CHIPS];	/* the CS levels for each chip */
+	char params[48];			/* for the overlay, each after a comma */
+};
+
+void panel_init(struct panel *panel, int chips, bool active_low);
+
+/* Both print what is wrong, if anything. */
+bool diagnose_wiring(struct bus *bus, struct panel *panel);
+bool diagnose_ram(struct bus *bus, const struct panel *panel);
+
+int diagnose_busy_us(struct bus *bus, const struct panel *panel);
+
+#endif

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The command line. */
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "ctl.h"
+
+static const char help[] =
+	"Usage: ks0108ctl COMMAND [OPTION...] [ARGUMENT]\n"
+	"\n"
+	"  probe [PARAMS]    check the wiring and name the wire at fault\n"
+	"      --write-only    do not read; draw a pattern and explain it\n"
+	"      --yes           a level shifter is fitted: do not ask\n"
+	"      --selects N     use N select lines, not all that are free\n"
+	"      --chip PATH     the GPIO chip, if not the Pi's header\n"
+	"  enable [PARAMS]   put dtoverlay=ks0108,PARAMS into config.txt\n"
+	"  disable           take that out again\n"
+	"      --config FILE   the config.txt to change\n"
+	"  console [on|off]  put a virtual terminal on the panel, or take it off\n"
+	"      --vt N          which one (default 1)\n"
+	"      --font FILE     a console font for setfont(8)\n"
+	"  show FILE         show a PNG, JPEG, BMP, GIF or PBM/PGM/PPM; - is stdin\n"
+	"      --invert        exchange black and white\n"
+	"      --threshold     do not dither\n"
+	"  grab FILE         save the screen as .png or .pbm; - is PBM on stdout\n"
+	"  pattern           show which way is up, each chip and each data line\n"
+	"  status            tell the panel's state and settings\n"
+	"\n"
+	"  --device PATH     the framebuffer, if there are several panels\n"
+	"  --help, --version\n"
+	"\n"
+	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no panel, 4 fault in the panel\n"
+	"or its wiring, 5 bad picture, 6 a GPIO line is taken.\n";
+
+static const struct command {
+	const char *name;
+	int (*run)(const struct options *options);
+	const char *options;
+	int least, most;	/* arguments */
+} commands[] = {
+	{ "console", command_console, "dtf", 0, 1 },
+	{ "disable", command_disable, "C", 0, 0 },
+	{ "enable", command_enable, "C", 0, 1 },
+	{ "grab", command_grab, "d", 1, 1 },
+	{ "pattern", command_pattern, "d", 0, 0 },
+	{ "probe", command_probe, "wysc", 0, 1 },
+	{ "show", command_show, "diT", 1, 1 },
+	{ "status", command_status, "d", 0, 0 },
+};
+
+static const struct option long_options[] = {
+	{ "chip", required_argument, NULL, 'c' },
+	{ "config", required_argument, NULL, 'C' },
+	{ "device", required_argument, NULL, 'd' },
+	{ "font", required_argument, NULL, 'f' },
+	{ "help", no_argument, NULL, 'h' },
+	{ "invert", no_argument, NULL, 'i' },
+	{ "selects", required_argument, NULL, 's' },
+	{ "threshold", no_argument, NULL, 'T' },
+	{ "version", no_argument, NULL, 'V' },
+	{ "vt", required_argument, NULL, 't' },
+	{ "write-only", no_argument, NULL, 'w' },
+	{ "yes", no_argument, NULL, 'y' },
+	{ }
+};
+
+int parse_number(const char *what, const char *text, int least, int most)
+{
+	char *end;
+	long value = strtol(text, &end, strncmp(text, "0x", 2) ? 10 : 16);
+
+	if (end == text || *end || value < least || value > most)
+		errx(BAD_USAGE, "%s must be a number from %d to %d, not '%s'", what, least, most,
+		     text);
+
+	return value;
+}
+
+void *allocated(void *memory)
+{
+	if (!memory)
+		errx(FAILED, "out of memory");
+
+	return memory;
+}
+
+static void take_option(struct options *options, int letter)
+{
+	switch (letter) {
+	case 'c':
+		options->chip = optarg;
+		break;
+	case 'C':
+		options->config = optarg;
+		break;
+	case 'd':
+		options->device = optarg;
+		break;
+	case 'f':
+		options->font = optarg;
+		break;
+	case 'i':
+		options->invert = true;
+		break;
+	case 's':
+		options->selects = parse_number("--selects", optarg, 1, MAX_CHIPS);
+		break;
+	case 't':
+		options->vt = parse_number("--vt", optarg, 1, 63);
+		break;
+	case 'T':
+		options->threshold = true;
+		break;
+	case 'w':
+		options->write_only = true;
+		break;
+	case 'y':
+		options->yes = true;
+		break;
+	case 'h':
+		fputs(help, stdout);
+		exit(OK);
+	case 'V':
+		puts("ks0108ctl " VERSION);
+		exit(OK);
+	default:
+		errx(BAD_USAGE, "see 'ks0108ctl --help'");
+	}
+}
+
+static const struct command *find_command(const char *name)
+{
+	if (!name)
+		errx(BAD_USAGE, "no command given; see 'ks0108ctl --help'");
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		if (!strcmp(commands[i].name, name))
+			return &commands[i];
+
+	errx(BAD_USAGE, "there is no command '%s'; see 'ks0108ctl --help'", name);
+}
+
+int main(int argc, char **argv)
+{
+	struct options options = { .vt = 1 };
+	const struct command *command;
+	bool given[128] = { };
+	int letter, status;
+
+	/* Keep the order with stderr in a log. */
+	setvbuf(stdout, NULL, _IOLBF, 0);
+
+	while ((letter = getopt_long(argc, argv, "h", long_options, NULL)) != -1) {
+		take_option(&options, letter);
+		given[letter] = true;
+	}
+
+	command = find_command(argv[optind++]);
+	for (const struct option *option = long_options; option->name; option++)
+		if (given[option->val] && !strchr(command->options, option->val))
+			errx(BAD_USAGE, "%s has no option --%s", command->name, option->name);
+	if (argc - optind < command->least)
+		errx(BAD_USAGE, "%s needs a file", command->name);
+	if (argc - optind > command->most)
+		errx(BAD_USAGE, "%s cannot use the argument '%s'", command->name, argv[argc - 1]);
+	options.argument = argv[optind];
+
+	status = command->run(&options);
+	if (fflush(stdout) || ferror(stdout))
+		errx(FAILED, "cannot write to standard output");
+
+	return status;
+}
