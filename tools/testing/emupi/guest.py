@@ -37,6 +37,7 @@ class Guest:
                  shift: int = 0) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="emupi-"))
         self.began = self.ended = 0
+        self.slowdown = 1
         sim = devicetree.compile_source((TESTING / "guest/sim-overlay.dts").read_text())
         with open(self.folder / "initrd", "wb") as initrd:
             for part in initrds:
@@ -55,9 +56,15 @@ class Guest:
     @classmethod
     def boot(cls, kernel: Kernel, overlays: Sequence[bytes] = (), cmdline: str = "",
              extra: Sequence[Path] = (), qemu: Sequence[str] = (), shift: int = 0) -> "Guest":
-        """Boot one of our kernels, and load the simulator and the driver."""
+        """Boot one of our kernels, and load the simulator and the driver.
+
+        With a shift an instruction counts 2**shift ns, which gets through waits sooner.
+        """
+        if kernel.slowdown > 1:
+            shift, cmdline = 0, f"mem=384M {cmdline}" if not extra else cmdline
         guest = cls(kernel.board, kernel.image(), kernel.dtb(), [*extra, initramfs.base(kernel)],
                     overlays, cmdline, qemu, shift)
+        guest.slowdown = kernel.slowdown
         try:
             guest.sh("insmod /modules/ks0108-sim.ko && insmod /modules/ks0108fb.ko")
         except BaseException:
@@ -146,6 +153,10 @@ class Guest:
 
     def sleep(self, seconds: float) -> None:
         self.call(SLEEP, round(seconds * 1e9))
+
+    def settle(self, seconds: float) -> None:
+        """Wait for work that takes this long on a kernel without checkers."""
+        self.sleep(seconds * self.slowdown)
 
     @property
     def now(self) -> float:

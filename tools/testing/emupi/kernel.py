@@ -50,6 +50,7 @@ class Kernel:
     version: str
     board: Board
     configs: tuple[str, ...]
+    slowdown: int = 1  # how many times longer its code takes
 
     def make(self, *args: str | Path) -> bytes:
         return run("make", JOBS, f"ARCH={self.board.arch}",
@@ -114,7 +115,7 @@ def _show_progress(path: Path, done: threading.Event) -> None:
 MODULE_SOURCES = ("Makefile", "Kbuild", "drivers", "kunit")
 KERNELS = {kernel.name: kernel for kernel in (
     Kernel("default", "6.12", PI3, ("arm64", "full")),
-    Kernel("debug", "6.12", PI3, ("arm64", "full", "debug")),
+    Kernel("debug", "6.12", PI3, ("arm64", "full", "debug"), slowdown=12),
     Kernel("oldest", "6.1", PI3, ("arm64",)),
     Kernel("newest", "newest", PI3, ("arm64",)),
     Kernel("zero", "6.12", ZERO, ("armv6",)),

@@ -85,4 +85,4 @@ def read_text(dots, font):
 def say(guest, text):
     """Print on the console, and give it time to reach the glass by itself."""
     guest.put("/dev/tty1", text)
-    guest.sleep(0.15)
+    guest.settle(0.1)

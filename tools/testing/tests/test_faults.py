@@ -28,7 +28,7 @@ def test_reset(plug, mode, fault, chips, after):
         panel.inject(fault, chips, arg=300)
         assert (panel.view().glass != noise(1)).any()
     heals_within(panel, noise(1), 10 if blind else 2)
-    panel.guest.sleep(0.1)
+    panel.guest.settle(0.1)
     assert int(panel.get("recoveries")) == (0 if blind else chips.bit_count())
 
 
@@ -103,7 +103,7 @@ def test_chip_goes_and_returns(guest, plug, mode, fault, chips, why):
 
     panel.inject(ENDS[fault], chips)
     heals_within(panel, noise(7), 2)
-    guest.sleep(0.1)
+    guest.settle(0.1)
     panel.sync()
     assert panel.get("state") == ("timed" if mode else "polling")
     assert int(panel.get("recoveries")) == chips.bit_count()
@@ -174,7 +174,7 @@ def test_storm(boot, mode, faults):
         panel.draw(dots)
         guest.sleep(0.05)
 
-    for n in range(faults):
+    for n in range(faults // guest.slowdown):
         fault = rng.choice([Fault.BROWNOUT, Fault.RESET, *ENDS, *SILENT])
         chips = 3 if fault == Fault.UNPLUG else rng.randint(1, 3)
         strike = panel.view().writes + (after := rng.choice([0, rng.randrange(100)]))

@@ -32,7 +32,7 @@ def test_draws(guest, plug, mode):
     pixels = guest.mmap(panel.fd, 1024)
     for seed in 2, 3:
         guest.poke(pixels, encode(noise(seed)))
-        guest.sleep(0.3)
+        guest.settle(0.15)
         expect_glass(panel, noise(seed))
     guest.munmap(pixels, 1024)
 
@@ -79,7 +79,7 @@ def test_random_mix(guest, plug, params, busy_us, varies):
 
         guest.sleep(rng.choice([0, 0.001, 0.01]))
         if step % 20 == 19:
-            panel.sync() if step % 40 == 19 else guest.sleep(0.6)
+            panel.sync() if step % 40 == 19 else guest.settle(0.3)
             expect_glass(panel, decode(want))
     guest.munmap(pixels, 1024)
 

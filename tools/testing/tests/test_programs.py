@@ -42,7 +42,7 @@ def test_cfag12864b_example(kernel, guest, plug):
     guest.sh("cd /tmp; rm -f keys; mkfifo keys; ./example /dev/fb0 <>keys >/dev/null 2>&1 &")
     y, x = np.mgrid[:64, :128]
     for want in (x | y) % 2 == 0, x < 0, y % 2 == 0, x >= 0, x % 2 == 1, x % 2 == 0:
-        guest.sleep(0.5)
+        guest.settle(0.2)
         expect_glass(panel, want)
         guest.put("/tmp/keys", "\n")
     guest.sleep(0.1)
@@ -70,7 +70,7 @@ def test_fbi_shows_a_photograph(debian_panel):
     panel = debian_panel("depth=32,invert", console=True)
     panel.guest.put("/tmp/photo.png", photograph.read_bytes())
     panel.guest.sh("fbi -d /dev/fb0 -T 1 -a -noverbose /tmp/photo.png >/tmp/log 2>&1")
-    panel.guest.sleep(5)
+    panel.guest.settle(2)
     glass = panel.view().glass
     keep("fbi.png", glass)
 

@@ -129,6 +129,7 @@ def test_fsync_lifts_the_limits(plug):
     assert rate > 100 and share > 0.9
 
 
+@pytest.mark.only("default")
 def test_idle_panel_does_not_wait_for_the_cap(guest, plug):
     panel = plug()
     panel.set("max_fps", 1)

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make lint. A linter fails if it exits with an error or prints anything at all."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from . import devicetree
+from .cache import REPO, BuildError, run
+from .kernel import KERNELS, MODULE_SOURCES, source
+
+BINDINGS = REPO / "Documentation/devicetree/bindings"
+BINDING = BINDINGS / "auxdisplay/samsung,ks0108.yaml"
+# What checkpatch expects of the kernel's C library does not hold in a program.
+USER_SPACE = ("PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,STRCPY,STRLCPY,STRNCPY,"
+              "CAMELCASE,BIT_MACRO,ARRAY_SIZE,PREFER_FALLTHROUGH,VOLATILE")
+EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
+                   "depth=8,threshold,reset,backlight_pwm,pin_vdd=7,decoded256")
+
+Command = list[str | Path]
+
+
+def files(*patterns: str) -> list[str | Path]:
+    return [path.relative_to(REPO) for pattern in patterns for path in sorted(REPO.glob(pattern))
+            if not path.name.endswith(".mod.c")]
+
+
+def binding_checks(work: Path) -> Iterator[tuple[str, Command]]:
+    linux = source("6.12")
+    yield "yamllint", ["yamllint", "-c", linux / "Documentation/devicetree/bindings/.yamllint",
+                       BINDING]
+    yield "dt-doc-validate", ["dt-doc-validate", BINDING]
+
+    (work / "example.dts").write_bytes(run("dt-extract-example", BINDING))
+    text = run("cpp", "-nostdinc", "-undef", "-P", "-x", "assembler-with-cpp",
+               f"-I{linux}/include", work / "example.dts").decode()
+    (work / "example.dtb").write_bytes(devicetree.compile_source(text))
+    (work / "schema.json").write_bytes(run("dt-mk-schema", "-j", BINDINGS))
+    validate: Command = ["dt-validate", "-s", work / "schema.json", "-l", "ks0108"]
+    yield "dt-validate, examples", [*validate, work / "example.dtb"]
+
+    overlay = devicetree.overlay(devicetree.nodes(f"ks0108,{EVERY_PARAMETER}", "gpio"))
+    yield "dt-validate, overlay", [*validate,
+                                   devicetree.merge(KERNELS["default"].dtb(), [overlay], work)]
+
+
+def checks(work: Path) -> Iterator[tuple[str, Command]]:
+    kernel = KERNELS["default"]
+    checkpatch: Command = [source("6.12") / "scripts/checkpatch.pl", "--strict", "--no-tree",
+                           "--quiet", "--terse", "--show-types", "--file"]
+    yield "checkpatch, kernel", [*checkpatch, *files("drivers/**/*.[ch]", "kunit/**/*.[ch]")]
+    yield "checkpatch, programs", [*checkpatch, f"--ignore={USER_SPACE}", *files("tools/**/*.[ch]")]
+
+    run("cp", "-r", "--parents", *MODULE_SOURCES, work, cwd=REPO)
+    kernel.make("-C", work, "clean-modules")
+    yield "sparse and W=1", ["make", "-s", "-C", work, "modules", f"KDIR={kernel.tree()}",
+                             "ARCH=arm64", f"CROSS_COMPILE={kernel.board.triplet}-", "W=1", "C=1"]
+    yield "kernel-doc", [source("6.12") / "scripts/kernel-doc", "-none", "-Wall",
+                         *files("drivers/**/*.[ch]")]
+    yield from binding_checks(work)
+
+    yield "shellcheck", ["shellcheck", *files(
+        ".ci/run", "tools/need-packages", "tools/install/*", "tools/testing/guest/init",
+        "tools/ks0108ctl/completion/*", "debian/*.post*")]
+    yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing"]
+    yield "mypy", [sys.executable, "-m", "mypy", "--strict", "--ignore-missing-imports",
+                   "--no-error-summary", f"--cache-dir={work}/mypy", "tools/testing/emupi"]
+    yield "man page", ["groff", "-man", "-ww", "-z", "tools/ks0108ctl/ks0108ctl.1"]
+
+
+def main() -> int:
+    os.environ.pop("MAKEFLAGS", None)
+    failed = 0
+    with tempfile.TemporaryDirectory() as work:
+        for name, command in checks(Path(work)):
+            done = subprocess.run(command, cwd=REPO, stdout=subprocess.PIPE,
+                                  stderr=subprocess.STDOUT, text=True)
+            bad = bool(done.returncode or done.stdout.strip())
+            print(f"{done.stdout}{name}: {'FAILED' if bad else 'clean'}", flush=True)
+            failed += bad
+    return failed
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except BuildError as error:
+        sys.exit(str(error))
