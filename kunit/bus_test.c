@@ -98,13 +98,18 @@ static int fake_get(const struct gpio_desc *desc)
 	return level;
 }
 
+static int fake_no(const struct gpio_desc *desc)
+{
+	return 0;
+}
+
 #undef cpu_relax
 #define cpu_relax()				fake_pass(7)
 #define ktime_get_mono_fast_ns			fake_clock
 #define fsleep(us)				fake_pass((us) * NSEC_PER_USEC)
 #define msleep(ms)				fake_pass((ms) * NSEC_PER_MSEC)
-#define gpiod_cansleep(desc)			false
-#define gpiod_is_active_low(desc)		false
+#define gpiod_cansleep				fake_no
+#define gpiod_is_active_low			fake_no
 #define gpiod_direction_input(desc)		fake_drive(desc, false, false)
 #define gpiod_direction_output_raw(desc, level)	fake_drive(desc, true, level)
 #define gpiod_get_value				fake_get

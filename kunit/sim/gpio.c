@@ -19,8 +19,8 @@
 #include <linux/ktime.h>
 #include <linux/timex.h>
 #include <linux/uaccess.h>
-#include <linux/version.h>
 
+#include "compat.h"
 #include "model/model.h"
 #include "overlay.h"
 
@@ -110,15 +110,6 @@ static __always_inline void sim_commit(struct sim *sim, u32 driven)
 {
 	model_drive(&sim->model, sim_now(sim), driven, sim->levels);
 }
-
-/* These two return void in older kernels. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
-#define SIM_SET_RESULT	void
-#define SIM_SET_OK
-#else
-#define SIM_SET_RESULT	int
-#define SIM_SET_OK	0
-#endif
 
 static SIM_SET_RESULT sim_set(struct gpio_chip *chip, unsigned int gpio, int level)
 {

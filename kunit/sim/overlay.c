@@ -8,18 +8,9 @@
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/slab.h>
-#include <linux/version.h>
 
+#include "compat.h"
 #include "overlay.h"
-
-static int sim_overlay_apply(const void *blob, u32 size, int *id)
-{
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
-	return of_overlay_fdt_apply(blob, size, id);
-#else
-	return of_overlay_fdt_apply(blob, size, id, NULL);
-#endif
-}
 
 static ssize_t sim_overlay_write(struct file *file, const char __user *buf, size_t count,
 				 loff_t *ppos)

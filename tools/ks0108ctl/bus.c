@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The panel's bus from user space. It goes by the clock: the busy flag's wire may be the bad one. */
+/* The panel's bus from user space. It goes by the clock, as the busy flag's wire may be bad. */
 #include <time.h>
 
 #include "bus.h"

@@ -25,7 +25,7 @@
 
 /* Older firmware cuts lines at 80 characters. */
 #define MAX_LINE	78
-#define MAX_SIZE	(1 << 20)
+#define MAX_SIZE	(1024 * 1024)
 
 struct config {
 	char path[PATH_MAX];
@@ -189,7 +189,8 @@ static struct survey survey(const char *text)
 
 		if (*indented(line) == '[') {
 			found.ends_in_section = !starts(indented(line), "[all]");
-			never = found.ends_in_section && (never || starts(indented(line), "[none]"));
+			never |= starts(indented(line), "[none]");
+			never &= found.ends_in_section;
 		}
 		if (!params || never)
 			continue;

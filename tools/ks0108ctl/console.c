@@ -45,7 +45,7 @@ static bool set_kernel_font(const struct terminal *terminal, const char *name)
 
 static bool set_font(struct terminal *terminal, const char *file, bool quiet)
 {
-	char *argv[] = { "setfont", "-C", terminal->path, (char *)(file ?: SMALL_FONT), NULL };
+	char *const argv[] = { "setfont", "-C", terminal->path, (char *)file ?: SMALL_FONT, NULL };
 	posix_spawn_file_actions_t actions;
 	int status = 1;
 	pid_t pid;
@@ -189,7 +189,8 @@ static int console_off(const struct fb *fb, const struct terminal *terminal)
 	for (int vt = 1; vt <= MAX_NR_CONSOLES; vt++) {
 		struct fb_con2fbmap where = { .console = vt };
 
-		if (ioctl(fb->fd, FBIOGET_CON2FBMAP, &where) || (int)where.framebuffer != fb->number)
+		if (ioctl(fb->fd, FBIOGET_CON2FBMAP, &where) ||
+		    (int)where.framebuffer != fb->number)
 			continue;
 		if (other >= 0) {
 			map(fb, vt, other);

@@ -367,9 +367,9 @@ bool diagnose_ram(struct bus *bus, const struct panel *panel)
 			for (int x = 0; x < CHIP_DOTS; x++) {
 				if (got[x] == want[x])
 					continue;
-				printf("FAULT: chip %d, page %d, column %d holds %#04x, not %#04x.\n"
-				       "       A wire makes poor contact, or the chip is damaged.\n",
+				printf("FAULT: chip %d, page %d, column %d: 0x%02x, not 0x%02x.\n",
 				       chip + 1, page, x, got[x], want[x]);
+				puts("       A wire makes poor contact, or the chip is damaged.");
 				return false;
 			}
 		}

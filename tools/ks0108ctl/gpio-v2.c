@@ -46,7 +46,8 @@ static const enum gpiod_line_value *spread(struct gpio_group *group, unsigned in
 }
 
 static struct gpiod_line_config *new_config(struct gpio_group *group,
-					    enum gpiod_line_direction direction, unsigned int levels)
+					    enum gpiod_line_direction direction,
+					    unsigned int levels)
 {
 	struct gpiod_line_settings *settings = allocated(gpiod_line_settings_new());
 	struct gpiod_line_config *config = allocated(gpiod_line_config_new());

@@ -36,7 +36,7 @@ static void *encode(struct screen *screen, const char *format, size_t *size)
 	snprintf(image->magick, sizeof(image->magick), "%s", format);
 	data = ImageToBlob(CloneImageInfo(NULL), image, size, &problem);
 	if (!data)
-		errx(FAILED, "cannot encode %s: %s", format, problem.reason);
+		errx(FAILED, "cannot make a %s file: %s", format, problem.reason);
 
 	return data;
 }

@@ -55,8 +55,7 @@ static bool take_params(struct bus *bus, const char *text)
 		else if (!strcmp(name, "cs_active_low") && !value)
 			active_low = true;
 		else if (*name)
-			errx(BAD_USAGE, "probe takes the bus's pin_ parameters and cs_active_low, not '%s'",
-			     name);
+			errx(BAD_USAGE, "probe takes bus pins and cs_active_low, not '%s'", name);
 	}
 
 	return active_low;

@@ -160,7 +160,7 @@ static void ks0108_send(struct ks0108_panel *panel)
 	unsigned int i;
 
 	for (i = 0; i < panel->nr_chips; i++)
-		if (panel->on && panel->chips[i].plan.on != true)
+		if (panel->on && panel->chips[i].plan.on == KS0108_UNKNOWN)
 			dark |= BIT(i);
 
 	ks0108_burst(panel);

@@ -68,7 +68,7 @@ def demo(png: Path | None) -> None:
         guest.sh("cd /sys/class/graphics/fb0; PS1='# ' setsid sh -c "
                  "'while :; do setsid -c sh +m </dev/tty1 >/dev/tty1 2>&1; done' >/dev/null 2>&1 &")
         guest.sleep(0.2)
-        guest.write(console, b"\x1b[H\x1b[J\x1b[7m KS0108 128x64 Linux \x1b[m\r\n# ")
+        guest.write(console, b"\x1b[H\x1b[JLinux on a KS0108\r\n# ")
         if not png:
             live(guest, panel, console)
             return

@@ -61,7 +61,7 @@ class Guest:
         With a shift an instruction counts 2**shift ns, which gets through waits sooner.
         """
         if kernel.slowdown > 1:
-            shift, cmdline = 0, f"mem=384M {cmdline}" if not extra else cmdline
+            shift = 0
         guest = cls(kernel.board, kernel.image(), kernel.dtb(), [*extra, initramfs.base(kernel)],
                     overlays, cmdline, qemu, shift)
         guest.slowdown = kernel.slowdown

@@ -14,9 +14,18 @@ from .kernel import KERNELS, MODULE_SOURCES, source
 
 BINDINGS = REPO / "Documentation/devicetree/bindings"
 BINDING = BINDINGS / "auxdisplay/samsung,ks0108.yaml"
-# What checkpatch expects of the kernel's C library does not hold in a program.
-USER_SPACE = ("PREFER_KERNEL_TYPES,PREFER_DEFINED_ATTRIBUTE_MACRO,STRCPY,STRLCPY,STRNCPY,"
-              "CAMELCASE,BIT_MACRO,ARRAY_SIZE,PREFER_FALLTHROUGH,VOLATILE")
+# checkpatch's groups of files, the narrowest first, and the complaints that cannot apply to them.
+GROUPS = [
+    # A copy of deferred I/O's table, which the kernel does not export.
+    ("drivers/**/ks0108fb.h", "CONST_STRUCT"),
+    ("drivers/**/*.[ch]", ""),
+    ("kunit/sim/compat.h", "LINUX_VERSION_CODE"),
+    ("kunit/**/*.[ch]", ""),
+    # It takes "Image *" for a product.
+    ("tools/**/picture.h", "CAMELCASE,SPACING"),
+    # GraphicsMagick's names, and a C library without strscpy().
+    ("tools/**/*.[ch]", "CAMELCASE,STRCPY"),
+]
 EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
                    "depth=8,threshold,reset,backlight_pwm,pin_vdd=7,decoded256")
 
@@ -32,7 +41,7 @@ def binding_checks(work: Path) -> Iterator[tuple[str, Command]]:
     linux = source("6.12")
     yield "yamllint", ["yamllint", "-c", linux / "Documentation/devicetree/bindings/.yamllint",
                        BINDING]
-    yield "dt-doc-validate", ["dt-doc-validate", BINDING]
+    yield "dt-doc-validate", ["dt-doc-validate", "-u", BINDINGS, BINDING]
 
     (work / "example.dts").write_bytes(run("dt-extract-example", BINDING))
     text = run("cpp", "-nostdinc", "-undef", "-P", "-x", "assembler-with-cpp",
@@ -50,9 +59,12 @@ def binding_checks(work: Path) -> Iterator[tuple[str, Command]]:
 def checks(work: Path) -> Iterator[tuple[str, Command]]:
     kernel = KERNELS["default"]
     checkpatch: Command = [source("6.12") / "scripts/checkpatch.pl", "--strict", "--no-tree",
-                           "--quiet", "--terse", "--show-types", "--file"]
-    yield "checkpatch, kernel", [*checkpatch, *files("drivers/**/*.[ch]", "kunit/**/*.[ch]")]
-    yield "checkpatch, programs", [*checkpatch, f"--ignore={USER_SPACE}", *files("tools/**/*.[ch]")]
+                           "--quiet", "--terse", "--no-summary", "--show-types", "--file"]
+    seen: set[str | Path] = set()
+    for pattern, excused in GROUPS:
+        group = [file for file in files(pattern) if file not in seen]
+        seen.update(group)
+        yield f"checkpatch {pattern}", [*checkpatch, f"--ignore={excused},", *group]
 
     run("cp", "-r", "--parents", *MODULE_SOURCES, work, cwd=REPO)
     kernel.make("-C", work, "clean-modules")

@@ -50,7 +50,7 @@ class Panel(Model):
         self.fd = -1
         set_graphics(guest, not console)
         nodes = devicetree.nodes(f"ks0108,{params}", gpio)
-        changed = {**nodes["ks0108"], **(props or {})}
+        changed = dict([*nodes["ks0108"].items(), *(props or {}).items()])
         nodes["ks0108"] = {name: value for name, value in changed.items() if value is not None}
         guest.put(OVERLAY, devicetree.overlay(nodes))
         if len(nodes) > 1:

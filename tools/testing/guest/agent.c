@@ -157,7 +157,7 @@ static int64_t serve(int64_t *args)
 		return cpu_time();
 	}
 
-	errno = ENOSYS;
+	errno = EINVAL;
 	return -1;
 }
 
@@ -191,6 +191,6 @@ int main(void)
 
 		if (request.op == SHELL && reply.result > 0)
 			request.out = reply.result >> 16;
-		transfer(HOST_WRITE, replies, &reply, sizeof(reply) - sizeof(reply.data) + request.out);
+		transfer(HOST_WRITE, replies, &reply, reply.data + request.out - (char *)&reply);
 	}
 }

@@ -105,8 +105,8 @@ def image(root, tmp_path_factory):
     run("sh", "-c", "rm -rf boot usr/src usr/include usr/lib/gcc usr/lib/git-core var/cache/* "
         "var/lib/apt usr/share/doc usr/share/locale usr/share/man usr/share/perl* "
         "usr/lib/modules/*/kernel/drivers/[a-u]* usr/lib/modules/*/kernel/fs "
-        "usr/lib/modules/*/kernel/net usr/lib/modules/*/kernel/sound usr/lib/*/*.a usr/bin/aarch64-*",
-        cwd=tree)
+        "usr/lib/modules/*/kernel/net usr/lib/modules/*/kernel/sound usr/lib/*/*.a "
+        "usr/bin/aarch64-*", cwd=tree)
     (tree / "init").write_text(INIT)
     (tree / "init").chmod(0o755)
     (tree / "hardware").write_bytes(HARDWARE.pack())
@@ -120,9 +120,9 @@ def image(root, tmp_path_factory):
 def spleen_text(root, dots):
     font = run("zcat", root.path / "usr/share/consolefonts/spleen-5x8.psfu.gz")
     size, count = (int.from_bytes(font[at:at + 4], "little") for at in (8, 16))
-    glyphs = np.unpackbits(np.frombuffer(font, np.uint8, count * 8, size)).reshape(-1, 8, 8)[..., :5]
+    glyphs = np.unpackbits(np.frombuffer(font, np.uint8, count * 8, size)).reshape(-1, 8, 8)
     names = font[size + count * 8:].split(b"\xff")
-    known = {glyph.astype(bool).tobytes(): name.decode()[0]
+    known = {glyph[:, :5].astype(bool).tobytes(): name.decode()[0]
              for glyph, name in reversed(list(zip(glyphs, names))) if name}
     return ["".join(known.get(dots[y:y + 8, x:x + 5].tobytes(), "?") for x in range(0, 125, 5))
             for y in range(0, 64, 8)]

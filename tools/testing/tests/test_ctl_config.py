@@ -65,7 +65,7 @@ def test_round_trip(config, name):
     config.write_bytes(before)
     config.chmod(0o640)
     after = change(config, "enable", "write_only")
-    kept = [line for line in in_force(before) if not re.match(r"dtoverlay=ks0108($|:)|.*invert", line)]
+    kept = [line for line in in_force(before) if not re.search(r"ks0108($|:)|invert", line)]
     assert in_force(after) == [*kept, "dtoverlay=ks0108,write_only"]
     assert after.count(b"\r\n") == (after.count(b"\n") if b"\r" in before else 0)
     assert config.stat().st_mode & 0o777 == 0o640
@@ -73,7 +73,7 @@ def test_round_trip(config, name):
     inode = config.stat().st_ino
     assert change(config, "enable", "write_only") == change(config, "enable") == after
     assert config.stat().st_ino == inode
-    assert change(config, "enable", "rotate=90") == b"rotate=90".join(after.rsplit(b"write_only", 1))
+    assert change(config, "enable", "swap") == b"swap".join(after.rsplit(b"write_only", 1))
     assert config.with_suffix(".txt.ks0108fb-backup").read_bytes() == before
 
     assert change(config, "disable") == before

@@ -27,13 +27,14 @@ def guest(tool_guest):
 
 def saved(image, kind, **options):
     file = io.BytesIO()
-    (image if isinstance(image, Image.Image) else Image.fromarray(image)).save(file, kind, **options)
+    image = image if isinstance(image, Image.Image) else Image.fromarray(image)
+    image.save(file, kind, **options)
     return file.getvalue()
 
 
 def png(width, height, depth, colour, rows, interlace=0):
     def chunk(name, data):
-        return struct.pack(">I", len(data)) + name + data + struct.pack(">I", zlib.crc32(name + data))
+        return struct.pack(f">I4s{len(data)}sI", len(data), name, data, zlib.crc32(name + data))
 
     return (b"\x89PNG\r\n\x1a\n"
             + chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, depth, colour, 0, 0, interlace))
@@ -81,7 +82,8 @@ GOOD = {
     "BMP, black first": (saved(DOTS, "BMP"), DOTS),
     "BMP, white first": (white_first_bmp(), DOTS),
     "24-bit BMP": (saved(mode("RGB"), "BMP"), DOTS),
-    "animated GIF": (saved(mode("L"), "GIF", save_all=True, append_images=[mode("L", ~DOTS)]), DOTS),
+    "animated GIF": (saved(mode("L"), "GIF", save_all=True, append_images=[mode("L", ~DOTS)]),
+                     DOTS),
     "transparent GIF": (saved(mode("L"), "GIF", transparency=255, optimize=False), DOTS),
     "PBM with comments": (b"P4 # made by\n# a program\n128 64# size\n" + RASTER, DOTS),
     "PBM with CRLF": (b"P4\r\n# c\r\n128 64\r\n" + RASTER, DOTS),
