@@ -37,8 +37,9 @@ modules:
 
 overlays: $(OVERLAYS)
 
+# No -@: nothing needs the labels, and fdtoverlay trips over that of the R/W fragment.
 dts/%.dtbo: dts/%-overlay.dts
-	$(DTC) -@ -H epapr -Wno-unit_address_vs_reg -I dts -O dtb -o $@ $<
+	$(DTC) -H epapr -Wno-unit_address_vs_reg -I dts -O dtb -o $@ $<
 
 tools:
 	$(MAKE) -C tools/ks0108ctl CTL_VERSION=$(VERSION)

@@ -40,8 +40,8 @@ class Node:
         return [self] + [node for child in self.children for node in child.walk()]
 
 
-def compile_source(source: str) -> bytes:
-    return run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", stdin=source.encode())
+def compile_source(source: str, *flags: str) -> bytes:
+    return run("dtc", "-q", *flags, "-I", "dts", "-O", "dtb", stdin=source.encode())
 
 
 @cache
@@ -156,8 +156,7 @@ def overlay(added: Mapping[str, Mapping[str, str]]) -> bytes:
         f"{_label(name)}: {name} {{"
         + "".join(f"{key} = {value};" if value else f"{key};" for key, value in props.items())
         + "};" for name, props in added.items())
-    source = f"/dts-v1/; /plugin/; &{{/}} {{ {text} }};"
-    return run("dtc", "-q", "-I", "dts", "-O", "dtb", stdin=source.encode())
+    return compile_source(f"/dts-v1/; /plugin/; &{{/}} {{ {text} }};")
 
 
 def merge(base: Path, overlays: list[bytes], folder: Path) -> Path:

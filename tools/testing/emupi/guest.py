@@ -38,7 +38,7 @@ class Guest:
         self.folder = Path(tempfile.mkdtemp(prefix="emupi-"))
         self.began = self.ended = 0
         self.slowdown = 1
-        sim = devicetree.compile_source((TESTING / "guest/sim-overlay.dts").read_text())
+        sim = devicetree.compile_source((TESTING / "guest/sim-overlay.dts").read_text(), "-@")
         with open(self.folder / "initrd", "wb") as initrd:
             for part in initrds:
                 initrd.write(part.read_bytes())
