@@ -64,6 +64,7 @@ struct model_config {
 	u32 busy_varies;	/* from a third of busy_ns to all of it */
 	u32 deaf_us;		/* after a power-up or /RST, writes are ignored this long */
 	u32 slow_percent;	/* long wires: every minimum grows by this */
+	u32 pulled_down;	/* an undriven data line reads low, not its last level */
 	u32 ks0068_khz;		/* not 0: a KS0068B with this oscillator */
 	/* Masks of signals: */
 	u32 stuck_low;

@@ -235,6 +235,10 @@ bool model_sample(struct model *m, u64 now, enum model_signal signal)
 			settle_answer(m);
 	}
 
+	if (m->config.pulled_down && BIT(signal) & SIG_DB & ~m->driven &&
+	    (m->answer < 0 || BIT(signal) & m->config.open))
+		return false;
+
 	return after_shorts(m, m->wires) & BIT(signal);
 }
 EXPORT_SYMBOL_GPL(model_sample);

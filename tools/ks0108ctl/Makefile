@@ -7,7 +7,7 @@ OVERLAY := ../../dts/ks0108-overlay.dts
 PACKAGES := libgpiod GraphicsMagick
 GPIOD := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 SOURCES := bus.c config.c console.c diagnose.c fb.c gpio-v$(or $(GPIOD),1).c grab.c main.c \
-	pattern.c picture.c probe.c show.c status.c
+	params.c pattern.c picture.c probe.c show.c status.c
 
 # The overlay is the one list of parameters. A "=" marks those that need a value.
 PARAMETERS := $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' $(OVERLAY) | \

@@ -14,7 +14,7 @@ const char *const wire_names[WIRES] = {
 	"RS", "R/W", "E", "CS1", "CS2", "CS3", "CS4",
 };
 
-void bus_describe(const struct bus *bus, enum wire wire)
+void bus_describe(const struct bus *bus, enum pin wire)
 {
 	static const uint8_t header_pins[] = {
 		27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
@@ -42,19 +42,24 @@ static void spin_until(int64_t then)
 /* E and R/W go low before the data lines are driven. */
 void bus_claim(struct bus *bus, struct gpio_chip *chip)
 {
-	unsigned int address[2 + MAX_CHIPS] = { bus->gpios[RS], bus->gpios[RW] };
+	unsigned int address[2 + MAX_CHIPS] = { bus->gpios[RS] };
+	int count = 1;
 
 	for (int i = 0; i < bus->selects; i++)
-		address[2 + i] = bus->gpios[CS1 + i];
+		address[count++] = bus->gpios[CS1 + i];
+	if (!bus->no_rw)
+		address[count++] = bus->gpios[RW];
 
 	bus->enable = gpio_claim(chip, &bus->gpios[E], 1);
-	bus->address = gpio_claim(chip, address, 2 + bus->selects);
+	bus->address = gpio_claim(chip, address, count);
 	bus->data = gpio_claim(chip, &bus->gpios[DB0], 8);
 }
 
 static void set_address(struct bus *bus, unsigned int word, bool read)
 {
-	gpio_set(bus->address, (word & DATA ? 1 : 0) | read << 1 | bus->select << 2);
+	unsigned int select = bus->select & (BIT(bus->selects) - 1);
+
+	gpio_set(bus->address, (word & DATA ? 1 : 0) | select << 1 | read << (1 + bus->selects));
 }
 
 /* A transceiver drives our side while R/W is high, so that falls first. */
@@ -68,15 +73,21 @@ static void drive(struct bus *bus, unsigned int word)
 	bus->reading = false;
 }
 
-static uint8_t strobe(struct bus *bus)
+static void outwait(const struct bus *bus)
 {
-	uint8_t byte;
-
 	if (bus->gap_ns)
 		spin_until(bus->fell + bus->gap_ns);
-	else
+	else if (now() < bus->fell + SAFE_GAP_NS)
 		nanosleep(&(struct timespec){ .tv_nsec = SAFE_GAP_NS }, NULL);
+}
 
+static uint8_t strobe(struct bus *bus)
+{
+	int64_t addressed = now();
+	uint8_t byte;
+
+	outwait(bus);
+	spin_until(addressed + EDGE_NS);
 	gpio_set(bus->enable, 1);
 	spin_until(now() + EDGE_NS);
 	byte = bus->reading ? gpio_get(bus->data) : 0;
@@ -103,9 +114,10 @@ uint8_t bus_read(struct bus *bus, unsigned int what)
 	return strobe(bus);
 }
 
-/* Lines that nothing drives read back as @charge. */
+/* Lines that nothing drives read back as @charge, unless they drain before they are read. */
 uint8_t bus_read_over(struct bus *bus, unsigned int what, uint8_t charge)
 {
+	outwait(bus);
 	drive(bus, what | charge);
 	return bus_read(bus, what);
 }
@@ -132,8 +144,9 @@ void bus_fetch(struct bus *bus, int page, uint8_t *bytes)
 	}
 }
 
-/* Lines keep their levels once released, and R/W must not stay high. */
+/* Lines stay as they are once released, and none may go on driving into a fault. */
 void bus_rest(struct bus *bus)
 {
-	drive(bus, 0);
+	set_address(bus, 0, false);
+	gpio_input(bus->data);
 }

@@ -3,8 +3,7 @@
 #define BUS_H
 
 #include "gpio.h"
-
-enum wire { DB0, DB6 = 6, DB7, RS, RW, E, CS1, CS2, CS3, CS4, WIRES };
+#include "params.h"
 
 #define DISPLAY_OFF	0x3e
 #define DISPLAY_ON	0x3f
@@ -22,6 +21,7 @@ enum wire { DB0, DB6 = 6, DB7, RS, RW, E, CS1, CS2, CS3, CS4, WIRES };
 
 struct bus {
 	unsigned int gpios[WIRES];
+	bool no_rw;		/* R/W is grounded, and its GPIO left alone */
 	int selects;		/* how many CS lines there are */
 	unsigned int select;	/* their levels for the next strobes, CS1 in bit 0 */
 	int64_t gap_ns;		/* between strobes; 0 is long enough for any chip */
@@ -33,7 +33,7 @@ struct bus {
 
 extern const char *const wire_names[WIRES];
 
-void bus_describe(const struct bus *bus, enum wire wire);
+void bus_describe(const struct bus *bus, enum pin wire);
 void bus_claim(struct bus *bus, struct gpio_chip *chip);
 void bus_write(struct bus *bus, unsigned int word);
 uint8_t bus_read(struct bus *bus, unsigned int what);

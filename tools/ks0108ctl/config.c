@@ -3,7 +3,6 @@
  * The entry in config.txt. What is added stands between two marks, and what it
  * displaces is kept behind a third, so that taking it out restores every byte.
  */
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -13,18 +12,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "ctl.h"
+#include "params.h"
 
-#define ENTRY		"dtoverlay=ks0108"
 #define BEGIN		"# ks0108fb begin"
 #define ADDED_NEWLINE	" (after a line with no end)"
 #define END		"# ks0108fb end"
 #define DISPLACED	"#ks0108fb# "
 #define BACKUP		".ks0108fb-backup"
-#define BOM		"\xef\xbb\xbf"
 
-/* Older firmware cuts lines at 80 characters. */
-#define MAX_LINE	78
 #define MAX_SIZE	(1024 * 1024)
 
 struct config {
@@ -44,11 +39,6 @@ struct survey {
 	char *params;		/* of all entries, each after a comma */
 };
 
-static bool starts(const char *text, const char *start)
-{
-	return !strncmp(text, start, strlen(start));
-}
-
 static const char *next_line(const char *line)
 {
 	line += strcspn(line, "\n");
@@ -58,103 +48,6 @@ static const char *next_line(const char *line)
 static const char *indented(const char *line)
 {
 	return line + strspn(line, " \t");
-}
-
-/* The overlay's entry for a parameter, which ends in '=' if it needs a value; or NULL. */
-static const char *find_param(const char *name)
-{
-	size_t length = strcspn(name, "=, \t\r\n");
-
-	for (const char *at = PARAMETERS; length && (at = strchr(at, ' ')); at++)
-		if (!strncmp(at + 1, name, length) && strchr(" =", at[length + 1]))
-			return at + length + 1;
-
-	return NULL;
-}
-
-/* Refuse now what the driver would refuse after the reboot. */
-static void check_number(const char *name, const char *text)
-{
-	static const struct {
-		const char *name;
-		int least, most;
-	} ranges[] = {
-		{ "pin_", 0, 53 }, { "busy_ns", 1, 1000000 }, { "timing", 100, 10000 },
-		{ "reverse_mask", 0, 15 }, { "", 0, INT_MAX },
-	}, *range = ranges;
-	int value;
-
-	if (text[0] == '0' && isdigit((unsigned char)text[1]))
-		errx(BAD_USAGE, "%s: the firmware would read '%s' as octal", name, text);
-
-	while (!starts(name, range->name))
-		range++;
-	value = parse_number(name, text, range->least, range->most);
-
-	if (!strcmp(name, "rotate") && (value % 90 || value > 270))
-		errx(BAD_USAGE, "rotate must be 0, 90, 180 or 270");
-	if (!strcmp(name, "depth") && value != 1 && value != 8 && value != 16 && value != 32)
-		errx(BAD_USAGE, "depth must be 1, 8, 16 or 32");
-}
-
-static void check_param(char *value)
-{
-	static const char *const truths[] = { "on", "off", "0", "1" };
-	const char *name = strsep(&value, "="), *known = find_param(name);
-
-	if (!known || strpbrk(name, " \t\r\n"))
-		errx(BAD_USAGE, "the overlay has no parameter '%s'", name);
-
-	if (*known == ' ') {
-		for (size_t i = 0; value && i < ARRAY_SIZE(truths); i++)
-			if (!strcmp(value, truths[i]))
-				return;
-		if (value)
-			errx(BAD_USAGE, "%s must be on or off, not '%s'", name, value);
-	} else if (!value) {
-		errx(BAD_USAGE, "%s needs a value", name);
-	} else if (!strcmp(name, "node_name")) {
-		if (!*value || strlen(value) > 31 ||
-		    value[strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789-_")])
-			errx(BAD_USAGE, "%s must be 1 to 31 of a-z, 0-9, - and _", name);
-	} else {
-		check_number(name, value);
-	}
-}
-
-/* Returns them with a comma before each. */
-static char *check_params(const char *given)
-{
-	char *rest = allocated(strdup(given)), *param;
-	char *params = allocated(calloc(1, strlen(given) + 2));
-
-	while ((param = strsep(&rest, ", "))) {
-		if (!*param)
-			continue;
-		if (strlen(param) > MAX_LINE - strlen("dtparam="))
-			errx(BAD_USAGE, "'%s' is too long for config.txt", param);
-		strcat(strcat(params, ","), param);
-		check_param(param);
-	}
-
-	return params;
-}
-
-/* @params has a comma before each. Those that do not fit go on dtparam lines. */
-void config_print_entry(FILE *out, const char *params, const char *newline)
-{
-	int column = fprintf(out, ENTRY);
-
-	while (*params) {
-		int length = 1 + strcspn(params + 1, ",");
-
-		if (column + length > MAX_LINE)
-			column = fprintf(out, "%sdtparam=%.*s", newline, length - 1, params + 1);
-		else
-			column += fprintf(out, "%.*s", length, params);
-		params += length;
-	}
-	fputs(newline, out);
 }
 
 static bool is_entry(const char *line)
@@ -173,7 +66,7 @@ static const char *entry_params(const char *line, bool *in_entry)
 		*in_entry = is_entry(line);
 	if (is_entry(line))
 		return line + strlen(ENTRY) + strspn(line + strlen(ENTRY), ",:");
-	if (*in_entry && starts(line, "dtparam=") && find_param(line + strlen("dtparam=")))
+	if (*in_entry && starts(line, "dtparam=") && params_find(line + strlen("dtparam=")))
 		return line + strlen("dtparam=");
 
 	return NULL;
@@ -261,7 +154,7 @@ static char *with_ours(const struct config *config, const char *before, const ch
 		newline);
 	if (survey(before).ends_in_section)
 		fprintf(out, "[all]%s", newline);
-	config_print_entry(out, params, newline);
+	params_print_entry(out, params, newline);
 	fprintf(out, END "%s", newline);
 	fclose(out);
 
@@ -337,7 +230,7 @@ static void replace(const struct config *config, const char *path, const char *t
 
 int command_enable(const struct options *options)
 {
-	char *params = check_params(options->argument ?: "");
+	char *params = params_check(options->argument ?: "");
 	struct config config;
 	struct survey found;
 
@@ -360,7 +253,9 @@ int command_enable(const struct options *options)
 	replace(&config, config.path, with_ours(&config, without_ours(&config), params));
 
 	printf("Put this into %s (the old file is %s):\n", config.path, config.backup);
-	config_print_entry(stdout, params, "\n");
+	params_print_entry(stdout, params, "\n");
+	if (found.entries)
+		printf("It replaces " ENTRY "%s\n", found.params);
 	puts("Reboot for it to take effect.");
 
 	return OK;

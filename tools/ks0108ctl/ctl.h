@@ -7,9 +7,11 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BIT(n)			(1U << (n))
+#define BOM			"\xef\xbb\xbf"
 
 enum status {
 	OK,
@@ -46,15 +48,17 @@ struct screen {
 	uint8_t pixels[MAX_PIXELS];
 };
 
+static inline bool starts(const char *text, const char *start)
+{
+	return !strncmp(text, start, strlen(start));
+}
+
 /* main.c */
 int parse_number(const char *what, const char *text, int least, int most);
 void *allocated(void *memory);
 
 /* pattern.c */
 void pattern_draw(struct screen *screen, int chips, int rotation);
-
-/* config.c */
-void config_print_entry(FILE *out, const char *params, const char *newline);
 
 int command_console(const struct options *options);
 int command_disable(const struct options *options);

@@ -59,27 +59,41 @@ static uint8_t floating_lines(struct bus *bus)
 	return floating;
 }
 
+/* With all displays off. An undriven bus keeps its charge, or drains to zero. */
 static bool answers(struct bus *bus, unsigned int select)
 {
 	bus->select = select;
-	return __builtin_popcount(floating_lines(bus)) < 4;
+	if (__builtin_popcount(floating_lines(bus)) >= 4)
+		return false;
+	if (bus_read_over(bus, STATUS, 0))
+		return true;
+
+	/* A chip whose "off" is lost on a bad line reads as zero too, but has ones in its RAM. */
+	for (int i = 0; i < CHIP_DOTS; i++) {
+		bus_write(bus, DATA | 0xff);
+		if (bus_read_over(bus, DATA, 0))
+			return true;
+	}
+
+	return false;
 }
 
-static bool is_on(struct bus *bus, unsigned int select)
+/* Switches it off, to tell a display that is on from a drained bus. */
+static bool was_on(struct bus *bus, unsigned int select)
 {
+	bool zero;
+
 	bus->select = select;
-	return !bus_read_over(bus, STATUS, 0xff);
+	zero = !bus_read_over(bus, STATUS, 0xff);
+	bus_write(bus, DISPLAY_OFF);
+
+	return zero && bus_read_over(bus, STATUS, 0xff) == STATUS_OFF;
 }
 
 static bool switches(struct bus *bus)
 {
-	bool on;
-
 	bus_write(bus, DISPLAY_ON);
-	on = is_on(bus, bus->select);
-	bus_write(bus, DISPLAY_OFF);
-
-	return on && bus_read_over(bus, STATUS, 0xff) == STATUS_OFF;
+	return was_on(bus, bus->select);
 }
 
 /* Store two bytes after the instruction @home, and see whether it leads back to them. */
@@ -169,7 +183,8 @@ static bool blame_no_echo(struct bus *bus)
 	if (switches(bus))
 		return blame(bus, BIT(RS), "is open or stuck low: data is taken for instructions.");
 
-	return blame(bus, BIT(RW), "is stuck high or shorted to E: reads work, writes do not.");
+	return blame(bus, BIT(RW), "is stuck high or shorted to E: reads work, writes do not.\n"
+		     "       Power off: the level shifter fights the Pi's data lines.");
 }
 
 /* The selected chip answers, but wrongly. */
@@ -186,9 +201,9 @@ static bool blame_bus(struct bus *bus)
 	if (zeros < 0 || ones < 0 || __builtin_popcount(ones & ~zeros) < 4)
 		return blame_no_echo(bus);
 	if (zeros)
-		blame(bus, zeros, "is stuck high.");
+		blame(bus, zeros, "is stuck high. Power off: it fights the Pi's pin.");
 	if (ones != 0xff)
-		blame(bus, ~ones & 0xff, "is stuck low.");
+		blame(bus, ~ones & 0xff, "is stuck low, or open.");
 	if (zeros || ones != 0xff)
 		return false;
 	if (flood(bus, 0xff, STATUS) == 0xff)
@@ -211,7 +226,7 @@ static bool select_has_effect(struct bus *bus, int line)
 		all_off(bus);
 		command(bus, select, DISPLAY_ON);
 		command(bus, select ^ BIT(line), DISPLAY_OFF);
-		if (is_on(bus, select))
+		if (was_on(bus, select))
 			return true;
 	}
 
@@ -247,7 +262,7 @@ static unsigned int reach(struct bus *bus, unsigned int select)
 
 	all_off(bus);
 	command(bus, select, DISPLAY_ON);
-	reached = (is_on(bus, FIRST) ? FIRST : 0) | (is_on(bus, SECOND) ? SECOND : 0);
+	reached = (was_on(bus, FIRST) ? FIRST : 0) | (was_on(bus, SECOND) ? SECOND : 0);
 	all_off(bus);
 
 	return reached;
@@ -329,7 +344,7 @@ bool diagnose_wiring(struct bus *bus, struct panel *panel)
 	for (int chip = 1; chip < panel->chips; chip++) {
 		all_off(bus);
 		command(bus, panel->selects[chip - 1], DISPLAY_ON);
-		if (is_on(bus, panel->selects[chip]))
+		if (was_on(bus, panel->selects[chip]))
 			return blame(bus, 3 << (CS1 + chip - 1), "These are shorted together.");
 	}
 	all_off(bus);

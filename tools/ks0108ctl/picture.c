@@ -5,6 +5,7 @@
  * format is settled here.
  */
 #include <ctype.h>
+#include <endian.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +13,6 @@
 
 #define MAX_MEGAPIXELS	100
 #define MAX_FILE_MIB	1024
-#define BOM		"\xef\xbb\xbf"
 
 /* The data is followed by a NUL. */
 struct file {
@@ -21,11 +21,6 @@ struct file {
 	char *data;
 	size_t size;
 };
-
-static bool starts(const char *data, const char *text)
-{
-	return !strncmp(data, text, strlen(text));
-}
 
 static const char *sniff(const char *data)
 {
@@ -117,7 +112,7 @@ static void tidy_pnm(struct file *file)
 		file->data[file->size++] = '\n';
 }
 
-/* Half a picture comes with only a warning. Bytes between JPEG's segments do no harm. */
+/* Half a picture comes with only a warning, as do two harmless quirks of JPEG files. */
 static void check_result(const struct file *file, const Image *image, const ExceptionInfo *problem)
 {
 	const char *reason = problem->reason ?: "it cannot be decoded";
@@ -125,8 +120,53 @@ static void check_result(const struct file *file, const Image *image, const Exce
 	if (problem->severity == ResourceLimitError || problem->severity == CacheError)
 		errx(BAD_PICTURE, "%s is too large to decode: %s", file->name, reason);
 	if (!image || problem->severity >= ErrorException ||
-	    (problem->severity == CorruptImageWarning && !strstr(reason, "extraneous")))
+	    (problem->severity == CorruptImageWarning && !strstr(reason, "extraneous") &&
+	     !strstr(reason, "JFIF revision")))
 		errx(BAD_PICTURE, "%s is a broken %s file: %s", file->name, file->format, reason);
+}
+
+/* The library reads EXIF's orientation from a JPEG, but not from a PNG's eXIf chunk. */
+static void orient_png(const struct file *file, Image *image)
+{
+	uint32_t length;
+
+	for (size_t at = 8; at + 12 <= file->size; at += length + 12) {
+		const ImageAttribute *tag;
+		unsigned char *exif;
+
+		memcpy(&length, file->data + at, sizeof(length));
+		length = be32toh(length);
+		if (length > file->size - at - 12)
+			return;
+		if (!starts(file->data + at + 4, "eXIf"))
+			continue;
+
+		exif = allocated(malloc(length + 6));
+		memcpy(mempcpy(exif, "Exif\0", 6), file->data + at + 8, length);
+		SetImageProfile(image, "EXIF", exif, length + 6);
+		free(exif);
+		tag = GetImageAttribute(image, "EXIF:Orientation");
+		if (tag && tag->value[0] >= '1' && tag->value[0] <= '8')
+			image->orientation = tag->value[0] - '0';
+	}
+}
+
+/* A GIF's frame may cover only a part of its canvas; the rest is transparent. */
+static Image *on_canvas(const struct file *file, Image *frame, const ImageInfo *info)
+{
+	Image *canvas;
+
+	if (frame->page.width <= frame->columns && frame->page.height <= frame->rows)
+		return frame;
+
+	check_size(file, frame->page.width, frame->page.height);
+	canvas = allocated(AllocateImage(info));
+	canvas->columns = frame->page.width ?: frame->columns;
+	canvas->rows = frame->page.height ?: frame->rows;
+	SetImage(canvas, TransparentOpacity);
+	CompositeImage(canvas, OverCompositeOp, frame, frame->page.x, frame->page.y);
+
+	return canvas;
 }
 
 /* The first frame, which a JPEG's decoder may shrink as long as @least_side remains. */
@@ -166,6 +206,10 @@ Image *picture_load(const char *path, int least_side)
 	image = BlobToImage(info, file.data, file.size, &problem);
 	check_result(&file, image, &problem);
 	check_result(&file, image, &image->exception);
+	if (!strcmp(file.format, "PNG"))
+		orient_png(&file, image);
+	if (!strcmp(file.format, "GIF"))
+		image = on_canvas(&file, image, info);
 
 	DestroyImageInfo(info);
 	free(file.data);

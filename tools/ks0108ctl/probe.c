@@ -12,7 +12,8 @@
 
 static const char looks[] =
 	"You should see a frame with a solid corner at the top left, the chips' numbers\n"
-	"rising to the right, and under each an even staircase of 8 steps.\n"
+	"rising to the right, and under each an even staircase of 8 steps. If not, add\n"
+	"to the parameters that you have:\n"
 	"\n"
 	"  nothing, or all dark    turn the contrast pot; check 5 V, ground, /RST at 5 V,\n"
 	"                          R/W at ground, E and RS; then all of DB0-7\n"
@@ -28,37 +29,15 @@ static const char looks[] =
 	"  two steps exchanged     so are their data lines\n"
 	"  noise                   DB6, DB7 or RS is bad, or the wires are too long\n";
 
-static const char *const pin_params[WIRES] = {
-	"pin_d0", "pin_d1", "pin_d2", "pin_d3", "pin_d4", "pin_d5", "pin_d6", "pin_d7",
-	"pin_rs", "pin_rw", "pin_e", "pin_cs1", "pin_cs2", "pin_cs3", "pin_cs4",
-};
-
-static const unsigned int default_gpios[WIRES] = {
-	20, 21, 22, 23, 24, 25, 26, 27, 17, 16, 19, 5, 6, 13, 12,
-};
-
-/* Returns whether cs_active_low was among them. */
-static bool take_params(struct bus *bus, const char *text)
+static void take_params(struct bus *bus, const char *params)
 {
-	char *rest = allocated(strdup(text)), *value;
-	bool active_low = false;
-
-	memcpy(bus->gpios, default_gpios, sizeof(default_gpios));
-	while ((value = strsep(&rest, ","))) {
-		const char *name = strsep(&value, "=");
-		int wire = 0;
-
-		while (wire < WIRES && strcmp(name, pin_params[wire]))
-			wire++;
-		if (wire < WIRES)
-			bus->gpios[wire] = parse_number(name, value ?: "", 0, LAST_GPIO);
-		else if (!strcmp(name, "cs_active_low") && !value)
-			active_low = true;
-		else if (*name)
-			errx(BAD_USAGE, "probe takes bus pins and cs_active_low, not '%s'", name);
+	bus->no_rw = params_has(params, "write_only");
+	for (int wire = 0; wire < WIRES; wire++) {
+		bus->gpios[wire] = params_gpio(params, wire);
+		if (bus->gpios[wire] > LAST_GPIO)
+			errx(BAD_USAGE, "%s must be on the header, 0 to %d", params_pins[wire].name,
+			     LAST_GPIO);
 	}
-
-	return active_low;
 }
 
 static struct gpio_chip *open_chip(const char *path)
@@ -94,7 +73,7 @@ static struct gpio_chip *open_header(void)
 static int twin_of(const struct bus *bus, int wire)
 {
 	for (int other = 0; other < wire; other++)
-		if (bus->gpios[other] == bus->gpios[wire])
+		if (bus->gpios[other] == bus->gpios[wire] && !(other == RW && bus->no_rw))
 			return other;
 
 	return -1;
@@ -117,6 +96,8 @@ static void check_lines(const struct bus *bus, struct gpio_chip *chip)
 	for (int wire = 0; wire < CS1 + bus->selects; wire++) {
 		const char *user = gpio_user(chip, bus->gpios[wire]);
 
+		if (wire == RW && bus->no_rw)
+			continue;
 		if (twin_of(bus, wire) >= 0)
 			errx(BAD_USAGE, "%s and %s are both on GPIO %u",
 			     wire_names[twin_of(bus, wire)], wire_names[wire], bus->gpios[wire]);
@@ -189,12 +170,12 @@ static void print_entry(const struct bus *bus, const char *found)
 	int length = sprintf(params, "%s", found);
 
 	for (int wire = 0; wire < WIRES; wire++)
-		if (bus->gpios[wire] != default_gpios[wire])
-			length += sprintf(params + length, ",%s=%u", pin_params[wire],
+		if (bus->gpios[wire] != params_pins[wire].gpio)
+			length += sprintf(params + length, ",%s=%u", params_pins[wire].name,
 					  bus->gpios[wire]);
 
 	puts("\nFor config.txt:\n");
-	config_print_entry(stdout, params, "\n");
+	params_print_entry(stdout, params, "\n");
 }
 
 static int probe_write_only(struct bus *bus, bool active_low)
@@ -239,16 +220,21 @@ static int probe_reading(struct bus *bus)
 
 int command_probe(const struct options *options)
 {
+	const char *params = params_check(options->argument ?: "");
+	bool active_low = params_has(params, "cs_active_low") || params_has(params, "gdm12864b") ||
+			  params_has(params, "cfag12864b");
 	struct bus bus = { .selects = options->selects };
-	bool active_low = take_params(&bus, options->argument ?: ""), read;
-	struct gpio_chip *chip = options->chip ? open_chip(options->chip) : open_header();
+	struct gpio_chip *chip;
 	int status;
+	bool read;
 
+	take_params(&bus, params);
+	chip = options->chip ? open_chip(options->chip) : open_header();
 	if (!bus.selects)
 		bus.selects = count_free_selects(&bus, chip);
 	check_lines(&bus, chip);
 
-	read = !options->write_only && may_read(&bus, options->yes);
+	read = !options->write_only && !bus.no_rw && may_read(&bus, options->yes);
 	/* Without reads, further chips cannot be found. */
 	if (!read && !options->selects)
 		bus.selects = 2;

@@ -11,30 +11,41 @@ static PixelPacket *row_of(Image *image, unsigned long y)
 	return allocated(GetImagePixels(image, 0, y, image->columns, 1));
 }
 
-static bool has_light_parts(Image *image)
+/*
+ * What goes behind the transparent parts: the opposite of what most of the rest
+ * is. If there is no rest, as in a BMP whose fourth bytes are just padding, -1.
+ */
+static int choose_background(Image *image)
 {
+	double light = 0, dark = 0;
+
 	for (unsigned long y = 0; y < image->rows; y++) {
 		const PixelPacket *pixel = row_of(image, y), *end = pixel + image->columns;
 
-		for (; pixel < end; pixel++)
-			if (pixel->opacity < MaxRGB / 2 && PixelIntensity(pixel) > MaxRGB / 2)
-				return true;
+		for (; pixel < end; pixel++) {
+			if (PixelIntensity(pixel) > MaxRGB / 2)
+				light += MaxRGB - pixel->opacity;
+			else
+				dark += MaxRGB - pixel->opacity;
+		}
 	}
 
-	return false;
+	if (!light && !dark)
+		return strcmp(image->magick, "BMP") ? 0 : -1;
+
+	return dark > light ? (int)MaxRGB : 0;
 }
 
-/* Put black behind what is transparent, or white if the rest would vanish on black. */
 static void flatten(Image *image)
 {
-	double behind = has_light_parts(image) ? 0 : MaxRGB;
+	int behind = choose_background(image);
 
 	image->storage_class = DirectClass;
 	for (unsigned long y = 0; y < image->rows; y++) {
 		PixelPacket *pixel = row_of(image, y), *end = pixel + image->columns;
 
 		for (; pixel < end; pixel++) {
-			double clear = pixel->opacity / MaxRGBDouble;
+			double clear = behind < 0 ? 0 : pixel->opacity / MaxRGBDouble;
 			Quantum grey = PixelIntensity(pixel) * (1 - clear) + behind * clear + 0.5;
 
 			*pixel = (PixelPacket){ .red = grey, .green = grey, .blue = grey };

@@ -335,6 +335,12 @@ void ks0108_panel_refresh(struct ks0108_panel *panel)
 	panel->refresh_page = (panel->refresh_page + 1) % KS0108_PAGES;
 }
 
+static void ks0108_outwait(struct ks0108_panel *panel)
+{
+	fsleep(max_t(u32, panel->busy_ns, KS0108_SLOWEST_BUSY_NS) / NSEC_PER_USEC + 1);
+}
+
+/* An undriven bus reads all ones or, once a pull has drained it, all zeros. "Off" is neither. */
 static bool ks0108_any_answer(struct ks0108_panel *panel)
 {
 	unsigned int i;
@@ -342,12 +348,15 @@ static bool ks0108_any_answer(struct ks0108_panel *panel)
 	for (i = 0; i < panel->nr_chips; i++) {
 		int status;
 
+		ks0108_write(panel, i, KS0108_DISPLAY_OFF);
+		ks0108_outwait(panel);
 		ks0108_bus_precharge(&panel->bus);
 		status = ks0108_bus_read(&panel->bus, i, false, 0xff, 0);
-		if (status >= 0 && !(status & KS0108_STATUS_ZEROS))
-			return true;
 		/* With R/W grounded, that was a write. */
-		fsleep(KS0108_SLOWEST_BUSY_NS / NSEC_PER_USEC);
+		ks0108_outwait(panel);
+		if (status >= 0 &&
+		    (status & (KS0108_STATUS_ZEROS | KS0108_STATUS_OFF)) == KS0108_STATUS_OFF)
+			return true;
 	}
 
 	return false;
@@ -399,7 +408,7 @@ void ks0108_panel_stop(struct ks0108_panel *panel)
 	ks0108_panel_set_on(panel, false);
 	ks0108_burst(panel);
 	/* Let the last write finish before the supply goes. */
-	fsleep(KS0108_SLOWEST_BUSY_NS / NSEC_PER_USEC);
+	ks0108_outwait(panel);
 	ks0108_bus_park(&panel->bus);
 }
 

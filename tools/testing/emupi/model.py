@@ -35,6 +35,7 @@ class Hardware:
     busy_varies: bool = False
     deaf_us: int = 0
     slow_percent: int = 0
+    pulled_down: bool = False
     ks0068_khz: int = 0
     stuck_low: int = 0
     stuck_high: int = 0
@@ -48,10 +49,10 @@ class Hardware:
 
     def pack(self) -> bytes:
         return struct.pack(
-            "<35I", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
+            "<36I", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
             *(*self.patterns, 0, 0, 0, 0)[:4], self.busy_ns, self.busy_varies, self.deaf_us,
-            self.slow_percent, self.ks0068_khz, self.stuck_low, self.stuck_high, self.open,
-            self.shorted, *self.gpios)
+            self.slow_percent, self.pulled_down, self.ks0068_khz, self.stuck_low, self.stuck_high,
+            self.open, self.shorted, *self.gpios)
 
 
 class View:

@@ -84,6 +84,12 @@ def test_plain_entry(config):
     assert change(config, "enable") == STOCK + BEGIN + b"dtoverlay=ks0108\n" + END
 
 
+def test_says_what_it_replaces(config):
+    change(config, "enable", "write_only,pin_rs=16")
+    assert "It replaces dtoverlay=ks0108,write_only,pin_rs=16\n" in ctl(
+        "enable", "swap", "--config", config).stdout
+
+
 def test_own_entry_is_left_alone(config):
     config.write_bytes(FILES["own entry"])
     for args in ["enable"], ["enable", "swap,invert"], ["disable"]:
@@ -93,8 +99,8 @@ def test_own_entry_is_left_alone(config):
 def test_every_parameter_in_short_lines(config):
     values = {"busy_ns": "=9000", "timing": "=200", "reverse_mask": "=1", "rotate": "=90",
               "depth": "=8", "node_name": "=lcd"}
-    params = [name + ("=10" if name.startswith("pin_") else values.get(name, ""))
-              for name in devicetree.parameters("ks0108")]
+    params = [name + (f"={n}" if name.startswith("pin_") else values.get(name, "=off"))
+              for n, name in enumerate(devicetree.parameters("ks0108"))]
     after = change(config, "enable", ",".join(params))
     assert max(map(len, after.splitlines())) < 80
     first, *rest = in_force(after)[1:]
@@ -135,6 +141,9 @@ def test_full_disk_loses_nothing(config):
     (STOCK, "pin_e=GPIO5", "pin_e must be a number"),
     (STOCK, "pin_e=010", "octal"),
     (STOCK, "swap=maybe", "swap must be on or off"),
+    (STOCK, "pin_e=17", "pin_rs and pin_e are both GPIO 17"),
+    (STOCK, "backlight_pwm,pin_d0=18", "pin_d0 and pin_backlight are both GPIO 18"),
+    (STOCK, "width64,width192", "exclude each other"),
     (STOCK, "rotate=45", "rotate must be 0, 90, 180 or 270"),
     (STOCK, "depth=24", "depth must be 1, 8, 16 or 32"),
     (STOCK, "timing=50", "timing must be a number from 100 to 10000"),
@@ -151,7 +160,7 @@ def test_refusals(config, data, params, message):
     ("", "no command"), ("paint", "no command 'paint'"), ("show", "needs a file"),
     ("status x", "cannot use the argument 'x'"), ("show --yes x", "show has no option --yes"),
     ("--frobnicate", "--help"), ("console --vt 0", "1 to 63"), ("console of", "'on' or 'off'"),
-    ("probe pin_e=28", "0 to 27"), ("probe rotate=90", "not 'rotate'")])
+    ("probe pin_e=28", "0 to 27"), ("probe turn=90", "no parameter 'turn'")])
 def test_bad_usage(args, message):
     done = ctl(*args.split())
     assert done.returncode == 2 and message in done.stderr

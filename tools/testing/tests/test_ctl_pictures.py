@@ -60,10 +60,22 @@ def cut_out(ink, where, under):
                  "PNG")
 
 
-def turned_jpeg(orientation, stored):
+def turned(orientation, stored, kind="JPEG"):
     exif = Image.Exif()
     exif[0x0112] = orientation
-    return saved(Image.fromarray(stored).convert("L"), "JPEG", quality=95, exif=exif)
+    return saved(Image.fromarray(stored).convert("L"), kind, quality=95, exif=exif)
+
+
+def with_speck(data):
+    image = Image.open(io.BytesIO(data))
+    image.putpixel(tuple(map(int, np.argwhere(DOTS)[0][::-1])), (255,) * 4)
+    return saved(image, "PNG")
+
+
+def small_frame():
+    data = saved(np.full((16, 32), 255, np.uint8), "GIF")
+    data = data.replace(b"," + bytes(4) + b" \0", b"," + struct.pack("<HH", 4, 8) + b" \0")
+    return data[:6] + struct.pack("<HH", 128, 64) + data[10:]
 
 
 def mode(name, dots=DOTS):
@@ -93,9 +105,15 @@ GOOD = {
     "PPM": (saved(mode("RGB"), "PPM"), DOTS),
     "progressive JPEG": (saved(mode("RGB", BLOCKS), "JPEG", progressive=True, quality=95), BLOCKS),
     "CMYK JPEG": (saved(mode("CMYK", BLOCKS), "JPEG", quality=95), BLOCKS),
-    "EXIF 3": (turned_jpeg(3, np.rot90(BLOCKS, 2)), BLOCKS),
-    "EXIF 6": (turned_jpeg(6, np.rot90(BLOCKS, 1)), BLOCKS),
-    "EXIF 8": (turned_jpeg(8, np.rot90(BLOCKS, 3)), BLOCKS),
+    "EXIF 3": (turned(3, np.rot90(BLOCKS, 2)), BLOCKS),
+    "EXIF 6": (turned(6, np.rot90(BLOCKS, 1)), BLOCKS),
+    "EXIF 8": (turned(8, np.rot90(BLOCKS, 3)), BLOCKS),
+    "EXIF in a PNG": (turned(6, np.rot90(DOTS, 1), "PNG"), DOTS),
+    "JFIF 2": (saved(mode("L", BLOCKS), "JPEG").replace(b"JFIF\0\1", b"JFIF\0\2"), BLOCKS),
+    "BMP with padding for alpha": (saved(np.dstack([DOTS * 255] * 3 + [DOTS * 0]).astype(np.uint8),
+                                         "BMP"), DOTS),
+    "dark logo with a light speck": (with_speck(cut_out(0, ~DOTS, 0)), DOTS),
+    "GIF frame on a canvas": (small_frame(), np.pad(np.ones((16, 32), bool), ((8, 40), (4, 92)))),
     "large": (saved(np.kron(DOTS, np.ones((5, 5), bool)), "PNG"), DOTS),
     "small": (saved(BLOCKS[::8, ::8], "PNG"), BLOCKS),
     "square": (saved(DOTS[:, :64], "PNG"), np.pad(DOTS[:, :64], ((0, 0), (32, 32)))),

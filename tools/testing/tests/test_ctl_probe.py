@@ -33,6 +33,8 @@ def blamed(guest, hardware):
     (Hardware(), "", ""),
     (Hardware(cs_active_low=True, busy_ns=12000, busy_varies=True), "", ",cs_active_low"),
     (Hardware(busy_ns=40000), "", ""),
+    (Hardware(pulled_down=True), "", ""),
+    (Hardware(pulled_down=True, cs_active_low=True), "", ",cs_active_low"),
     (Hardware(chips=1), "--selects 1", ",width64"),
     (Hardware(chips=3), "", ",width192"),
     (Hardware(chips=4, cs_active_low=True), "", ",width256,cs_active_low"),
@@ -82,6 +84,19 @@ def test_exchanged_data_lines(tool_guest, one, other):
     gpios[one], gpios[other] = gpios[other], gpios[one]
     wires, output = blamed(tool_guest, Hardware(gpios=tuple(gpios)))
     assert wires == {f"DB{one}", f"DB{other}"} and "wrong order" in output, output
+
+
+@pytest.mark.parametrize("wire", ["DB0", "DB5", "DB7", "RS", "E", "CS1", "CS2"])
+def test_open_wire_on_a_bus_that_drains(tool_guest, wire):
+    wires, output = blamed(tool_guest, Hardware(pulled_down=True, open=mask(wire)))
+    assert wires == ({"E", "R/W"} if wire == "E" else {wire}) and "open" in output, output
+
+
+def test_write_only_frees_the_rw_pin(tool_guest):
+    hardware = Hardware(cs_active_low=True, gpios=(*GPIOS[:8], 16, 99, *GPIOS[10:]))
+    status, output, view = probe(tool_guest, hardware, "write_only,cfag12864b,pin_rs=16")
+    assert status == 0 and output.endswith("ks0108,cs_active_low,write_only,pin_rs=16\n")
+    assert view.glass[3, 3] and not view.violations
 
 
 def test_held_in_reset(tool_guest):

@@ -158,10 +158,11 @@ def test_blank(plug, mode, level):
     expect_glass(panel, noise(2))
 
 
-def test_grounded_rw_falls_back_to_write_only(guest, plug):
+@pytest.mark.parametrize("pulled_down", [False, True])
+def test_grounded_rw_falls_back_to_write_only(guest, plug, pulled_down):
     # The reads that find this out are writes of a floating bus to such a panel.
-    panel = plug("", Hardware(stuck_low=mask("R/W"), busy_ns=19000), allow=["undriven"],
-                 refresh=True)
+    panel = plug("", Hardware(stuck_low=mask("R/W"), busy_ns=19000, pulled_down=pulled_down),
+                 allow=["undriven"], refresh=True)
     probed = panel.view()
     panel.show(noise(1))
     guest.sleep(5)
