@@ -289,7 +289,10 @@ static void panic_can_seize_the_bus_in_mid_read(struct kunit *test)
 	/* As if stopped between noting a level and setting it. */
 	rig->panel.bus.levels ^= BIT(KS0108_RW);
 
-	ks0108_panel_seize(&rig->panel);
+	rig->panel.bus.turning = true;
+	KUNIT_EXPECT_FALSE(test, ks0108_panel_seize(&rig->panel));
+	rig->panel.bus.turning = false;
+	KUNIT_EXPECT_TRUE(test, ks0108_panel_seize(&rig->panel));
 	draw(rig, 1);
 	expect_picture(test, rig);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* All that differs between kernel versions. The driver itself needs none of it. */
+/* What differs between kernel versions for the simulator. */
 #ifndef KS0108_SIM_COMPAT_H
 #define KS0108_SIM_COMPAT_H
 

@@ -137,7 +137,9 @@ static int ks0108_bus_turn_in(struct ks0108_bus *bus)
 	ks0108_bus_wait(bus->fell + bus->ns.hold);
 	bus->reading = true;
 	for (i = KS0108_DB0; i < KS0108_RS; i++) {
+		WRITE_ONCE(bus->turning, true);
 		ret = gpiod_direction_input(bus->lines[i]);
+		WRITE_ONCE(bus->turning, false);
 		if (ret)
 			return ret;
 	}
@@ -155,9 +157,11 @@ static int ks0108_bus_turn_out(struct ks0108_bus *bus, unsigned long levels)
 	for (i = KS0108_DB0; i < KS0108_RS; i++) {
 		struct gpio_desc *line = bus->lines[i];
 
+		WRITE_ONCE(bus->turning, true);
 		/* The cooked call goes through pinctrl and its mutexes every time. */
 		ret = gpiod_direction_output_raw(line,
 						 !!(levels & BIT(i)) ^ gpiod_is_active_low(line));
+		WRITE_ONCE(bus->turning, false);
 		if (ret)
 			return ret;
 	}
@@ -270,15 +274,19 @@ void ks0108_bus_park(struct ks0108_bus *bus)
 	ks0108_bus_drive(bus, levels);
 }
 
-/* Take the bus from a CPU that was stopped at any point, even inside a GPIO call. */
-void ks0108_bus_seize(struct ks0108_bus *bus)
+/* Take the bus from a CPU that was stopped at any point. Returns false if that could hang. */
+bool ks0108_bus_seize(struct ks0108_bus *bus)
 {
+	/* Even controllers that do not sleep may hold a pinctrl mutex to turn a line. */
+	if (bus->can_sleep || bus->turning)
+		return false;
+
 	/* So that each line seems to need setting. */
 	bus->levels = bus->wired & ~BIT(KS0108_E);
 	bus->rose = ks0108_bus_now();
 	ks0108_bus_lower(bus);
-	bus->reading = true;
-	ks0108_bus_turn_out(bus, 0);
+
+	return !ks0108_bus_drive(bus, 0);
 }
 
 /* An upper bound on the clock's step: the least that two readings differ by. */

@@ -28,6 +28,7 @@ enum ks0108_line {
  * @can_sleep: one of the GPIO controllers may sleep
  * @arrays: lines are set by array writes
  * @reading: a data line may be an input
+ * @turning: inside a call that changes a line's direction
  * @tick: the step of the clock, in ns
  * @ns: the minima, stretched, and with a tick added
  * @addressed: when RS, R/W or a select line last changed
@@ -48,6 +49,7 @@ struct ks0108_bus {
 	bool can_sleep;
 	bool arrays;
 	bool reading;
+	bool turning;
 	u32 tick;
 	struct {
 		u32 cycle, high, low, setup, hold, access, turn;
@@ -61,7 +63,7 @@ struct ks0108_bus {
 
 u64 ks0108_bus_now(void);
 int ks0108_bus_init(struct ks0108_bus *bus);
-void ks0108_bus_seize(struct ks0108_bus *bus);
+bool ks0108_bus_seize(struct ks0108_bus *bus);
 void ks0108_bus_park(struct ks0108_bus *bus);
 
 int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 not_before);

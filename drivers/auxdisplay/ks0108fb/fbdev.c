@@ -6,6 +6,7 @@
 #include <linux/string.h>
 #include <linux/vmalloc.h>
 
+#include "compat.h"
 #include "ks0108fb.h"
 
 #define KS0108FB_MAX_BPP	32
@@ -212,6 +213,7 @@ static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
 {
 	struct ks0108fb *fb = container_of(vmf->vma->vm_ops, struct ks0108fb, vm_ops);
 
+	WRITE_ONCE(fb->mapping, vmf->vma->vm_file->f_mapping);
 	/* At least a jiffy, for the program to finish its picture. */
 	WRITE_ONCE(fb->defio.delay, max(ks0108fb_flush_delay(fb), 1UL));
 	ks0108fb_sync_remind(fb);
@@ -258,17 +260,19 @@ static int ks0108fb_release(struct fb_info *info, int user)
 static void ks0108fb_destroy(struct fb_info *info)
 {
 	struct ks0108fb *fb = info->par;
+	bool pinned = fb->pinned;
 	size_t offset;
 
 	ks0108fb_flush_exit(fb);
 
-	/* Older kernels leave this set on pages that were only read, or in another mode. */
 	for (offset = 0; offset < ks0108fb_buffer_size(fb); offset += PAGE_SIZE)
-		page_folio(vmalloc_to_page(info->screen_buffer + offset))->mapping = NULL;
+		ks0108_disown_page(vmalloc_to_page(info->screen_buffer + offset));
 
 	fb_dealloc_cmap(&info->cmap);
 	vfree(info->screen_buffer);
 	framebuffer_release(info);
+	if (pinned)
+		module_put(THIS_MODULE);
 }
 
 static const struct fb_ops ks0108fb_ops = {
@@ -293,6 +297,8 @@ static void ks0108fb_put(void *data)
 {
 	struct ks0108fb *fb = data;
 
+	/* The last close() lets go of the module before it has us destroy the framebuffer. */
+	fb->pinned = try_module_get(THIS_MODULE);
 	if (fb->registered)
 		unregister_framebuffer(fb->info);
 	else

@@ -9,6 +9,7 @@
 #include <linux/math64.h>
 #include <linux/panic_notifier.h>
 
+#include "compat.h"
 #include "ks0108fb.h"
 
 #define CREATE_TRACE_POINTS
@@ -126,7 +127,6 @@ static u64 ks0108fb_update(struct ks0108fb *fb)
 	ks0108fb_sync_result(fb, ks0108_panel_update(&fb->panel));
 	ns = ks0108_bus_now() - start;
 	fb->bus_ns += ns;
-	ks0108fb_schedule_care(fb);
 
 	return ns;
 }
@@ -164,10 +164,13 @@ static void ks0108fb_flush(struct ks0108fb *fb)
 	fb->next_flush += max(share, period) - period;
 	spin_unlock_irq(&fb->lock);
 
-	if (on && !was_on)
+	if (on && !was_on) {
+		fb->refresh_at = jiffies + ks0108fb_refresh_step(fb);
 		backlight_enable(fb->backlight);
-	else if (!on && was_on)
+	} else if (!on && was_on) {
 		backlight_disable(fb->backlight);
+	}
+	ks0108fb_schedule_care(fb);
 
 	fb->flushes++;
 	fb->plan_ns += plan_ns;
@@ -189,6 +192,10 @@ static void ks0108fb_deferred_io(struct fb_info *info, struct list_head *pages)
 {
 	struct ks0108fb *fb = info->par;
 	struct ks0108_rect whole = ks0108fb_whole(fb);
+	struct fb_deferred_io_pageref *pageref;
+
+	list_for_each_entry(pageref, pages, list)
+		ks0108_protect_again(READ_ONCE(fb->mapping), pageref);
 
 	/* A page is most of the screen, and the plan finds what really changed. */
 	if (!list_empty(pages))
@@ -201,17 +208,22 @@ static void ks0108fb_deferred_io(struct fb_info *info, struct list_head *pages)
 
 static void ks0108fb_care(struct ks0108fb *fb)
 {
+	bool refresh = ks0108fb_refreshing(fb) && time_after_eq(jiffies, fb->refresh_at);
 	u64 ns;
 
-	if (ks0108fb_refreshing(fb) && time_after_eq(jiffies, fb->refresh_at)) {
+	if (refresh)
 		ks0108_panel_refresh(&fb->panel);
-		/* Keep the beat, unless it was missed. */
-		fb->refresh_at += ks0108fb_refresh_step(fb);
-		if (time_after_eq(jiffies, fb->refresh_at))
-			fb->refresh_at = jiffies + ks0108fb_refresh_step(fb);
-	}
-
 	ns = ks0108fb_update(fb);
+
+	if (refresh) {
+		unsigned long soonest = jiffies + 1 + nsecs_to_jiffies((KS0108FB_SHARE - 1) * ns);
+
+		/* Keep the beat, unless it was missed or would take more than the share. */
+		fb->refresh_at += ks0108fb_refresh_step(fb);
+		if (time_before(fb->refresh_at, soonest))
+			fb->refresh_at = soonest;
+	}
+	ks0108fb_schedule_care(fb);
 
 	/* Under a flood, this counts towards the share too. */
 	spin_lock_irq(&fb->lock);
@@ -245,10 +257,8 @@ static int ks0108fb_panic(struct notifier_block *block, unsigned long event, voi
 {
 	struct ks0108fb *fb = container_of(block, struct ks0108fb, panic);
 
-	if (!fb->panel.bus.can_sleep) {
-		ks0108_panel_seize(&fb->panel);
+	if (ks0108_panel_seize(&fb->panel))
 		ks0108fb_damage_all(fb);
-	}
 
 	return NOTIFY_DONE;
 }
@@ -260,8 +270,7 @@ void ks0108fb_flush_start(struct ks0108fb *fb)
 
 	mutex_lock(&fb->mutex);
 	ks0108_panel_start(&fb->panel);
-	fb->running = true;
-	fb->refresh_at = jiffies + ks0108fb_refresh_step(fb);
+	WRITE_ONCE(fb->running, true);
 	ks0108fb_add_damage(fb, &whole);
 	ks0108fb_flush(fb);
 	atomic_notifier_chain_register(&panic_notifier_list, &fb->panic);
@@ -273,7 +282,8 @@ void ks0108fb_flush_stop(struct ks0108fb *fb)
 {
 	mutex_lock(&fb->mutex);
 	atomic_notifier_chain_unregister(&panic_notifier_list, &fb->panic);
-	fb->running = false;
+	WRITE_ONCE(fb->running, false);
+	ks0108fb_sync_result(fb, -EIO);
 	backlight_disable(fb->backlight);
 	ks0108_panel_stop(&fb->panel);
 	mutex_unlock(&fb->mutex);

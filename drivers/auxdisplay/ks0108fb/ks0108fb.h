@@ -25,9 +25,11 @@
  * struct ks0108fb - one panel
  * @info: the framebuffer, whose private data this is
  * @registered: @info is registered
+ * @pinned: the device is gone, and this holds a reference to the module
  * @defio: deferred I/O
  * @defio_vm_ops: deferred I/O's own operations on a mapping
  * @vm_ops: the same, with our page_mkwrite()
+ * @mapping: that of the latest store
  * @palette: fbcon's colours as pixels
  * @glyphs: fbcon's scratch space; enough for its largest glyph, 64x128
  * @vdd: the supply, or NULL
@@ -60,9 +62,11 @@
 struct ks0108fb {
 	struct fb_info *info;
 	bool registered;
+	bool pinned;
 	struct fb_deferred_io defio;
 	const struct vm_operations_struct *defio_vm_ops;
 	struct vm_operations_struct vm_ops;
+	struct address_space *mapping;
 	u32 palette[KS0108FB_WHITE + 1];
 	u8 glyphs[SZ_1K];
 

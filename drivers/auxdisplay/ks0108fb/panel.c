@@ -11,6 +11,7 @@
 #include <linux/errno.h>
 #include <linux/jiffies.h>
 #include <linux/minmax.h>
+#include <linux/printk.h>
 #include <linux/sched.h>
 
 #include "panel.h"
@@ -93,6 +94,17 @@ static bool ks0108_write(struct ks0108_panel *panel, unsigned int i, u16 word)
 	return true;
 }
 
+static void ks0108_yield(const struct ks0108_panel *panel)
+{
+	if (panel->atomic)
+		return;
+
+	/* A panic may be about to stop this CPU. Here, it would find the bus usable. */
+	if (unlikely(oops_in_progress))
+		fsleep(USEC_PER_MSEC);
+	cond_resched();
+}
+
 /*
  * Send all that is planned, in rounds of one write a chip: one chip's busy time
  * is the others' turn, and one turn of the bus polls them all. Every burst ends
@@ -131,8 +143,7 @@ static void ks0108_burst(struct ks0108_panel *panel)
 			ks0108_write(panel, turns[i].chip, turns[i].word);
 
 		poll = !panel->busy_ns;
-		if (!panel->atomic)
-			cond_resched();
+		ks0108_yield(panel);
 	}
 }
 
@@ -414,18 +425,22 @@ void ks0108_panel_stop(struct ks0108_panel *panel)
 
 /*
  * After a panic. A burst may have been cut off anywhere, so trust nothing, and
- * go by the clock: turning the bus around can need locks that are now held.
+ * go by the clock. Returns false if the bus cannot be used safely.
  */
-void ks0108_panel_seize(struct ks0108_panel *panel)
+bool ks0108_panel_seize(struct ks0108_panel *panel)
 {
 	unsigned int i;
+
+	if (!ks0108_bus_seize(&panel->bus))
+		return false;
 
 	panel->atomic = true;
 	panel->readable = false;
 	panel->busy_ns = max_t(u32, panel->busy_ns, KS0108_SLOWEST_BUSY_NS);
-	ks0108_bus_seize(&panel->bus);
 	for (i = 0; i < panel->nr_chips; i++) {
 		ks0108_mark_busy(panel, i);
 		ks0108_plan_forget(&panel->chips[i].plan);
 	}
+
+	return true;
 }

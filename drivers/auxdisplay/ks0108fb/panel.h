@@ -66,7 +66,7 @@ struct ks0108_panel {
 void ks0108_panel_detect(struct ks0108_panel *panel);
 void ks0108_panel_start(struct ks0108_panel *panel);
 void ks0108_panel_stop(struct ks0108_panel *panel);
-void ks0108_panel_seize(struct ks0108_panel *panel);
+bool ks0108_panel_seize(struct ks0108_panel *panel);
 
 void ks0108_panel_set_picture(struct ks0108_panel *panel, const u64 *columns);
 void ks0108_panel_set_on(struct ks0108_panel *panel, bool on);

@@ -14,7 +14,7 @@ static ssize_t state_show(struct device *dev, struct device_attribute *attr, cha
 {
 	struct ks0108fb *fb = dev_get_drvdata(dev);
 
-	if (READ_ONCE(fb->panel.down))
+	if (READ_ONCE(fb->panel.down) || !READ_ONCE(fb->running))
 		return sysfs_emit(buf, "not answering\n");
 
 	return sysfs_emit(buf, "%s\n", fb->panel.busy_ns ? "timed" : "polling");

@@ -18,8 +18,8 @@ BINDING = BINDINGS / "auxdisplay/samsung,ks0108.yaml"
 GROUPS = [
     # A copy of deferred I/O's table, which the kernel does not export.
     ("drivers/**/ks0108fb.h", "CONST_STRUCT"),
+    ("*/**/compat.h", "LINUX_VERSION_CODE"),
     ("drivers/**/*.[ch]", ""),
-    ("kunit/sim/compat.h", "LINUX_VERSION_CODE"),
     ("kunit/**/*.[ch]", ""),
     # It takes "Image *" for a product.
     ("tools/**/picture.h", "CAMELCASE,SPACING"),

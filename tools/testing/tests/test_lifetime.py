@@ -40,7 +40,8 @@ def test_removed_while_in_use(boot, how):
     with fails("ENODEV"):
         guest.ioctl(panel.fd, FBIOBLANK, 0)
     guest.poke(pixels, b"\xff" * 32768)
-    panel.sync()
+    with fails("EIO"):
+        panel.sync()
     say(guest, "more")
     assert guest.run("rmmod ks0108fb")[0]
 

@@ -124,6 +124,15 @@ def test_a_third_of_a_cpu(plug, through):
 
 
 @pytest.mark.only("default")
+def test_refresh_keeps_to_a_third_too(guest, plug):
+    panel = plug("write_only,width64,busy_ns=300000", Hardware(chips=1))
+    panel.set("refresh_ms", 200)
+    before = panel.stat("bus_ns")
+    guest.sleep(1)
+    assert 0.25e9 < panel.stat("bus_ns") - before < 0.34e9
+
+
+@pytest.mark.only("default")
 def test_fsync_lifts_the_limits(plug):
     rate, share = flood(plug(), 0.2, noise, "fsync")
     assert rate > 100 and share > 0.9

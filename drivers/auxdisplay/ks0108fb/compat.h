@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* All that differs between kernel versions. */
+#ifndef KS0108_COMPAT_H
+#define KS0108_COMPAT_H
+
+#include <linux/fb.h>
+#include <linux/pagemap.h>
+#include <linux/rmap.h>
+#include <linux/version.h>
+
+/*
+ * Newer kernels write-protect a page without its lock. A fault that is still
+ * under way then makes it writable again, and no later store is seen.
+ */
+static inline void ks0108_protect_again(struct address_space *mapping,
+					struct fb_deferred_io_pageref *pageref)
+{
+#if KERNEL_VERSION(6, 15, 0) <= LINUX_VERSION_CODE
+	lock_page(pageref->page);
+	mapping_wrprotect_range(mapping, pageref->offset >> PAGE_SHIFT,
+				page_to_pfn(pageref->page), 1);
+	unlock_page(pageref->page);
+#endif
+}
+
+/* Older ones leave this set on pages that were only read, or mapped in another mode. */
+static inline void ks0108_disown_page(struct page *page)
+{
+	page_folio(page)->mapping = NULL;
+}
+
+#endif
