@@ -69,6 +69,8 @@ def test_make_install(root):
     root.by_make = installed(root)
     assert f"/usr/lib/modules/{root.kernel}/updates/dkms/ks0108fb.ko" in root.by_make
 
+
+def test_second_make_install_changes_nothing(root):
     config = root.config.read_bytes()
     assert "unchanged" in root.sh("cd /root/project; make install")
     assert installed(root) == root.by_make and root.config.read_bytes() == config
