@@ -28,7 +28,6 @@ struct config {
 	mode_t mode;
 	char *text;		/* without the byte-order mark */
 	const char *bom;
-	const char *newline;
 };
 
 /* What a file says about the panel. */
@@ -103,20 +102,22 @@ static void put_line(FILE *out, const char *line)
 }
 
 /* The text as it was before "enable". Lines that the user put between the marks stay. */
-static char *without_ours(const struct config *config)
+static char *without_ours(const char *now)
 {
-	bool inside = false, in_entry = false, added_newline = false;
+	bool inside = false, in_entry = false;
 	const char *section = NULL;
-	size_t size, cut = 0;
+	size_t size, cut = 0, added = 0;
 	char *text;
 	FILE *out = allocated(open_memstream(&text, &size));
 
-	for (const char *line = config->text; *line; line = next_line(line)) {
+	for (const char *line = now; *line; line = next_line(line)) {
 		bool of_entry = entry_params(line, &in_entry);
 
 		if (starts(line, BEGIN) || starts(line, END)) {
 			inside = starts(line, BEGIN);
-			added_newline |= starts(line, BEGIN ADDED_NEWLINE);
+			/* The end that was added is the same as this line's own. */
+			if (starts(line, BEGIN ADDED_NEWLINE))
+				added = line[strlen(BEGIN ADDED_NEWLINE)] == '\r' ? 2 : 1;
 			cut = inside ? (size_t)ftell(out) : cut;
 		} else if (inside && !section && starts(line, "[all]")) {
 			section = line;
@@ -130,15 +131,15 @@ static char *without_ours(const struct config *config)
 	}
 	fclose(out);
 
-	if (added_newline && size == cut && size >= strlen(config->newline))
-		text[size - strlen(config->newline)] = '\0';
+	if (size == cut && size >= added)
+		text[size - added] = '\0';
 
 	return text;
 }
 
-static char *with_ours(const struct config *config, const char *before, const char *params)
+static char *with_ours(const char *before, const char *params)
 {
-	const char *newline = config->newline;
+	const char *newline = strstr(before, "\r\n") ? "\r\n" : "\n";
 	bool in_entry = false, open_end = *before && before[strlen(before) - 1] != '\n';
 	size_t size;
 	char *text;
@@ -200,7 +201,6 @@ static void load(struct config *config, const char *path)
 	config->text = allocated(read_text(config->path));
 	config->bom = starts(config->text, BOM) ? BOM : "";
 	config->text += strlen(config->bom);
-	config->newline = strstr(config->text, "\r\n") ? "\r\n" : "\n";
 }
 
 /* A power cut leaves the old file or the new one, never a part. */
@@ -250,7 +250,7 @@ int command_enable(const struct options *options)
 
 	if (access(config.backup, F_OK))
 		replace(&config, config.backup, config.text);
-	replace(&config, config.path, with_ours(&config, without_ours(&config), params));
+	replace(&config, config.path, with_ours(without_ours(config.text), params));
 
 	printf("Put this into %s (the old file is %s):\n", config.path, config.backup);
 	params_print_entry(stdout, params, "\n");
@@ -267,7 +267,7 @@ int command_disable(const struct options *options)
 	struct config config;
 
 	load(&config, options->config);
-	text = without_ours(&config);
+	text = without_ours(config.text);
 	if (strcmp(text, config.text)) {
 		replace(&config, config.path, text);
 		printf("Took the panel's entry out of %s.\n", config.path);

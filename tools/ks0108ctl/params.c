@@ -152,8 +152,9 @@ static void check_together(const char *params)
 		for (int other = 0; other < pin; other++)
 			if (uses(params, pin) && uses(params, other) &&
 			    params_gpio(params, pin) == params_gpio(params, other))
-				errx(BAD_USAGE, "%s and %s are both GPIO %u", params_pins[other].name,
-				     params_pins[pin].name, params_gpio(params, pin));
+				errx(BAD_USAGE, "%s and %s are both GPIO %u",
+				     params_pins[other].name, params_pins[pin].name,
+				     params_gpio(params, pin));
 }
 
 /* Returns them with a comma before each. */

@@ -80,6 +80,13 @@ def test_round_trip(config, name):
     assert os.listdir(config.parent) == ["config.txt"]
 
 
+def test_last_line_ends_in_a_bare_cr(config):
+    config.write_bytes(b"a=1\r")
+    change(config, "enable")
+    change(config, "enable", "swap")
+    assert change(config, "disable") == b"a=1\r"
+
+
 def test_plain_entry(config):
     assert change(config, "enable") == STOCK + BEGIN + b"dtoverlay=ks0108\n" + END
 

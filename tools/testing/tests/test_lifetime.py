@@ -23,7 +23,7 @@ def expect_parked(view):
 @pytest.mark.smoke
 @pytest.mark.parametrize("how", ["unbind", "overlay"])
 def test_removed_while_in_use(boot, how):
-    guest = boot()
+    guest = boot(cmdline="init_on_free=1")  # which also has each freed page checked
     panel = Panel(guest, "depth=32", console=True)
     panel.open()
     pixels = guest.mmap(panel.fd, 32768)
