@@ -43,6 +43,22 @@ static bool set_kernel_font(const struct terminal *terminal, const char *name)
 	return !ioctl(terminal->fd, KDFONTOP, &op);
 }
 
+/* On a monochrome screen fbcon draws all text bold if the font has more than 256 glyphs. */
+static bool trim_font(const struct terminal *terminal)
+{
+	static unsigned char glyphs[512 * 32 * 4];
+	struct console_font_op op = {
+		.op = KD_FONT_OP_GET, .width = 32, .height = 32, .charcount = 512, .data = glyphs,
+	};
+
+	if (ioctl(terminal->fd, KDFONTOP, &op) || op.charcount <= 256)
+		return true;
+
+	op.op = KD_FONT_OP_SET;
+	op.charcount = 256;
+	return !ioctl(terminal->fd, KDFONTOP, &op);
+}
+
 static bool set_font(struct terminal *terminal, const char *file, bool quiet)
 {
 	char *const argv[] = { "setfont", "-C", terminal->path, (char *)file ?: SMALL_FONT, NULL };
@@ -60,7 +76,7 @@ static bool set_font(struct terminal *terminal, const char *file, bool quiet)
 		waitpid(pid, &status, 0);
 	posix_spawn_file_actions_destroy(&actions);
 
-	return !status;
+	return !status && trim_font(terminal);
 }
 
 static void map(const struct fb *fb, int vt, int framebuffer)

@@ -5,8 +5,8 @@ import re
 import shutil
 import subprocess
 
-import numpy as np
 import pytest
+from helpers import read_text, spleen
 
 from emupi import chroot, devicetree, initramfs, picture
 from emupi.cache import CACHE, REPO, BuildError, run
@@ -119,17 +119,6 @@ def image(root, tmp_path_factory):
     return folder / "cpio"
 
 
-def spleen_text(root, dots):
-    font = run("zcat", root.path / "usr/share/consolefonts/spleen-5x8.psfu.gz")
-    size, count = (int.from_bytes(font[at:at + 4], "little") for at in (8, 16))
-    glyphs = np.unpackbits(np.frombuffer(font, np.uint8, count * 8, size)).reshape(-1, 8, 8)
-    names = font[size + count * 8:].split(b"\xff")
-    known = {glyph[:, :5].astype(bool).tobytes(): name.decode()[0]
-             for glyph, name in reversed(list(zip(glyphs, names))) if name}
-    return ["".join(known.get(dots[y:y + 8, x:x + 5].tobytes(), "?") for x in range(0, 125, 5))
-            for y in range(0, 64, 8)]
-
-
 @pytest.mark.parametrize("first", ["hdmi", "panel"])
 def test_boots_to_a_login_prompt(root, image, first):
     assert (root.path / "boot/firmware/overlays/ks0108.dtbo").read_bytes() == devicetree.shipped(
@@ -151,7 +140,7 @@ def test_boots_to_a_login_prompt(root, image, first):
             panel, f"../{panel}"]
         assert "state: timed" in guest.sh("ks0108ctl status")
         view = View(guest.get("/sys/kernel/debug/sim/view"), HARDWARE)
-        rows = spleen_text(root, view.glass)
+        rows = read_text(view.glass, spleen(root.path))
         assert any(row.startswith("pi login: ") for row in rows), (
             picture.as_text(view.glass) + guest.sh("journalctl -u ks0108-console"))
         assert not view.violations

@@ -2,7 +2,9 @@
 """What the end-to-end tests share."""
 
 import errno
+import gzip
 import re
+import struct
 from contextlib import contextmanager
 from functools import cache
 
@@ -73,10 +75,20 @@ def page(font, lines, shape=(64, 128)):
     return dots
 
 
+def spleen(root):
+    """The glyphs of Spleen 5x8 below this root, by character."""
+    font = gzip.decompress((root / "usr/share/consolefonts/spleen-5x8.psfu.gz").read_bytes())
+    start, _, count = struct.unpack_from("<3I", font, 8)
+    bits = np.unpackbits(np.frombuffer(font, np.uint8, count * 8, start)).reshape(-1, 8, 8)
+    names = font[start + count * 8:].split(b"\xff")
+    return {ord(name): glyph[:, :5].astype(bool)
+            for glyph, each in zip(bits, names) for name in each.decode()}
+
+
 def read_text(dots, font):
-    """The characters on a screen, a string a row; "?" for what is no ASCII glyph."""
-    _, width, height = FONTS[font]
-    known = {glyphs(font)[code].tobytes(): chr(code) for code in range(126, 31, -1)}
+    """The characters on a screen, a string a row; "?" for what is no ASCII glyph of the font."""
+    height, width = font[32].shape
+    known = {font[code].tobytes(): chr(code) for code in range(126, 31, -1)}
     return ["".join(known.get(dots[y:y + height, x:x + width].tobytes(), "?")
                     for x in range(0, dots.shape[1] - width + 1, width))
             for y in range(0, dots.shape[0] - height + 1, height)]

@@ -7,9 +7,10 @@ import zlib
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_glass, page, read_text, say
+from helpers import expect_dots, expect_glass, glyphs, page, read_text, say, spleen
 from PIL import Image
 
+from emupi import debian
 from emupi.model import Fault, Hardware
 from emupi.panel import Panel
 from emupi.picture import noise
@@ -232,7 +233,7 @@ def test_console_on_and_off_beside_another_screen(guest):
     for _ in range(2):
         assert guest.sh("ks0108ctl console") == "/dev/tty1 is on /dev/fb1, with 21x8 characters.\n"
         guest.sleep(0.2)
-        assert read_text(panel.view().glass, "6x8")[0] == "twenty-one characters"
+        assert read_text(panel.view().glass, glyphs("6x8"))[0] == "twenty-one characters"
         guest.sh("ks0108ctl pattern")
 
     assert guest.sh("ks0108ctl console off") == "The console is on /dev/fb0.\n"
@@ -250,6 +251,9 @@ def test_console_on_and_off_alone(guest, plug):
     assert not panel.view().glass.any()
 
     assert "25x8" in guest.sh("ks0108ctl console --font spleen-5x8")
+    say(guest, "\x1b[H\x1b[Jits 512 glyphs are plain")
+    font = spleen(debian.tree("bookworm", "arm64", "fonts-spleen"))
+    assert read_text(panel.view().glass, font)[0].startswith("its 512 glyphs are plain")
     assert guest.run("ks0108ctl console --font /tmp/none")[0] == 1
     guest.sh("ks0108ctl console on")
     say(guest, "\x1b[?25l\x1b[H\x1b[Jback")

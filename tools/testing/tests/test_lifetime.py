@@ -28,7 +28,7 @@ def test_removed_while_in_use(boot, how):
     panel.open()
     pixels = guest.mmap(panel.fd, 32768)
     guest.poke(pixels, b"\xff" * 5000)
-    guest.peek(pixels + 20000, 1)
+    guest.peek(pixels + 30000, 1)  # a page that is only ever read
     guest.put("/dev/tty1", "text")
     panel.draw(noise(1))
 
@@ -39,14 +39,14 @@ def test_removed_while_in_use(boot, how):
         panel.draw(noise(2))
     with fails("ENODEV"):
         guest.ioctl(panel.fd, FBIOBLANK, 0)
-    guest.poke(pixels, b"\xff" * 32768)
+    guest.poke(pixels, b"\xff" * 20000)
     with fails("EIO"):
         panel.sync()
     say(guest, "more")
     assert guest.run("rmmod ks0108fb")[0]
 
     panel.close()
-    guest.poke(pixels, bytes(32768))
+    guest.poke(pixels, bytes(20000))
     guest.munmap(pixels, 32768)
     guest.sh("rmmod ks0108fb; sleep 2")
     assert panel.view().writes == gone.writes
