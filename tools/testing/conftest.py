@@ -41,8 +41,8 @@ def pytest_collection_modifyitems(config, items):
     def wanted(item):
         name = getattr(item, "callspec", None) and item.callspec.params.get("kernel")
         only = item.get_closest_marker("only")
-        if item.get_closest_marker("ports"):
-            return config.getoption("kernel") == "all"
+        if item.get_closest_marker("long") and config.getoption("kernel") != "all":
+            return False
         if only:
             return name == only.args[0]
         return not name or name in FULL or item.get_closest_marker("smoke")

@@ -351,22 +351,33 @@ static void ks0108_outwait(struct ks0108_panel *panel)
 	fsleep(max_t(u32, panel->busy_ns, KS0108_SLOWEST_BUSY_NS) / NSEC_PER_USEC + 1);
 }
 
+/* Returns the status, or -EIO if that is no chip's. */
+static int ks0108_sound_out(struct ks0108_panel *panel, unsigned int i)
+{
+	int status;
+
+	ks0108_outwait(panel);
+	ks0108_bus_precharge(&panel->bus);
+	status = ks0108_bus_read(&panel->bus, i, false, 0xff, 0);
+	/* With R/W grounded, that was a write. */
+	ks0108_outwait(panel);
+
+	return status < 0 || status & KS0108_STATUS_ZEROS ? -EIO : status;
+}
+
 /* An undriven bus reads all ones or, once a pull has drained it, all zeros. "Off" is neither. */
 static bool ks0108_any_answer(struct ks0108_panel *panel)
 {
 	unsigned int i;
 
 	for (i = 0; i < panel->nr_chips; i++) {
-		int status;
+		int status = ks0108_sound_out(panel, i);
 
-		ks0108_write(panel, i, KS0108_DISPLAY_OFF);
-		ks0108_outwait(panel);
-		ks0108_bus_precharge(&panel->bus);
-		status = ks0108_bus_read(&panel->bus, i, false, 0xff, 0);
-		/* With R/W grounded, that was a write. */
-		ks0108_outwait(panel);
-		if (status >= 0 &&
-		    (status & (KS0108_STATUS_ZEROS | KS0108_STATUS_OFF)) == KS0108_STATUS_OFF)
+		if (status >= 0 && !(status & KS0108_STATUS_OFF)) {
+			ks0108_write(panel, i, KS0108_DISPLAY_OFF);
+			status = ks0108_sound_out(panel, i);
+		}
+		if (status >= 0 && status & KS0108_STATUS_OFF)
 			return true;
 	}
 

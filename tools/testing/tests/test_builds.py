@@ -7,7 +7,7 @@ from emupi.cache import JOBS, REPO, run
 from emupi.kernel import PI3, ZERO, source
 
 
-@pytest.mark.ports
+@pytest.mark.long
 @pytest.mark.parametrize("version, board, options", [
     ("6.12", PI3, "ARM64_16K_PAGES"),
     ("6.1", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI"),

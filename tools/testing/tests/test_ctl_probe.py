@@ -8,8 +8,9 @@ import pytest
 from emupi.model import GPIOS, SIGNALS, Hardware, Model, mask
 from emupi.panel import Panel
 
+SUITES = ["bookworm", pytest.param("trixie", marks=pytest.mark.long)]
 pytestmark = [pytest.mark.only("default"),
-              pytest.mark.parametrize("tool_guest", ["bookworm", "trixie"], indirect=True)]
+              pytest.mark.parametrize("tool_guest", SUITES, indirect=True)]
 
 HEADER = dict(zip(SIGNALS, (38, 40, 15, 16, 18, 22, 37, 13, 11, 36, 35, 29, 31, 33, 32)))
 

@@ -159,7 +159,9 @@ def test_bad_wiring_is_named_once(guest, plug, hardware, line):
     assert warning.startswith(line)
 
 
-@pytest.mark.parametrize("mode, faults", [("", 1000), ("busy_ns=8000", 100), ("write_only", 100)])
+@pytest.mark.parametrize("mode, faults", [
+    pytest.param("", 1000, marks=pytest.mark.long), ("", 100), ("busy_ns=8000", 100),
+    ("write_only", 100)])
 def test_storm(boot, mode, faults):
     """A slower CPU and a quicker refresh, only so that the emulator gets through it."""
     guest, rng = boot(shift=3 if mode == "" else 2, cmdline="quiet"), random.Random(mode)

@@ -7,10 +7,10 @@ import struct
 
 import numpy as np
 import pytest
-from helpers import MODES, expect_glass, fails, log_lines, stamp
+from helpers import DRIVER, MODES, expect_glass, fails, log_lines, stamp
 
 from emupi.guest import PREAD, PWRITE
-from emupi.model import Hardware, mask
+from emupi.model import Fault, Hardware, mask
 from emupi.panel import FBIOGET_FSCREENINFO, set_font
 from emupi.picture import decode, encode, noise
 
@@ -156,6 +156,17 @@ def test_blank(plug, mode, level):
     expect_glass(panel, BLANK)
     panel.blank(0)
     expect_glass(panel, noise(2))
+
+
+def test_panel_that_is_already_on_is_polled(guest, plug):
+    """Its status is all zeros, like that of a drained bus."""
+    panel = plug()
+    panel.inject(Fault.STICK)  # so that it misses the "off" at unbinding
+    guest.put(f"{DRIVER}/unbind", "ks0108")
+    panel.inject(Fault.RELEASE)
+    assert panel.view().on[:2] == b"\1\1"
+    guest.put(f"{DRIVER}/bind", "ks0108")
+    assert panel.get("state") == "polling"
 
 
 @pytest.mark.parametrize("pulled_down", [False, True])

@@ -63,6 +63,7 @@ def test_fbset_and_fbcat(debian_panel):
         expect_dots(np.array(grabbed) > 127, noise(depth))
 
 
+@pytest.mark.only("default")
 def test_fbi_shows_a_photograph(debian_panel):
     folder = cached("photograph", "skimage",
                     lambda path: debian.unpack("bookworm", "arm64", ["python3-skimage"], path))
@@ -81,6 +82,7 @@ def test_fbi_shows_a_photograph(debian_panel):
     assert glass[:, :32].all() and not panel.view().violations
 
 
+@pytest.mark.only("default")
 def test_pillow_script_of_the_manual(debian_panel):
     script = re.search(r"(?s)```python\n(.*?)```",
                        (REPO / "Documentation/programming.md").read_text())[1]
