@@ -98,13 +98,14 @@ class Kernel:
         tree = self.tree()
         return cached(f"modules-{self.name}",
                       digest(str(tree), *(REPO / name for name in MODULE_SOURCES)),
-                      lambda path: self.build_modules(path, "W=1", "KCFLAGS=-Werror"))
+                      self._build_modules)
 
-    def build_modules(self, path: Path, *flags: str) -> None:
+    def _build_modules(self, path: Path) -> None:
         """Build in a copy, so that the checkout holds no object of any one kernel."""
         run("cp", "-r", "--parents", *MODULE_SOURCES, path, cwd=REPO)
         self.make("-C", path, f"KDIR={self.tree()}", "clean-modules")
-        self.make("-C", path, f"KDIR={self.tree()}", "modules", "CONFIG_FB_KS0108_TEST=m", *flags)
+        self.make("-C", path, f"KDIR={self.tree()}", "modules", "CONFIG_FB_KS0108_TEST=m",
+                  "W=1", "KCFLAGS=-Werror")
 
 
 def _show_progress(path: Path, done: threading.Event) -> None:
