@@ -6,17 +6,16 @@ OVERLAY := ../../dts/ks0108-overlay.dts
 
 PACKAGES := libgpiod GraphicsMagick
 GPIOD := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
-SOURCES := bus.c config.c console.c diagnose.c fb.c gpio-v$(or $(GPIOD),1).c grab.c main.c \
-	params.c pattern.c picture.c probe.c show.c status.c
+SOURCES := $(filter-out wiring/gpio-%,$(wildcard *.c */*.c)) wiring/gpio-v$(or $(GPIOD),1).c
 
 # The overlay is the one list of parameters. A "=" marks those that need a value.
 PARAMETERS := $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' $(OVERLAY) | \
 	sed -E 's/^(pin_.*|busy_ns|timing|reverse_mask|rotate|depth|node_name)$$/&=/')
 
-ks0108ctl: $(SOURCES) $(wildcard *.h) $(OVERLAY)
+ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY)
 	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo 'ks0108ctl needs pkgconf, libgpiod-dev' \
 		'and libgraphicsmagick1-dev.' >&2; exit 1; }
-	$(CC) -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	$(CC) -std=gnu11 -Wall -Wextra -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 		-DVERSION='"$(CTL_VERSION)"' -DPARAMETERS='" $(PARAMETERS) "' $(CPPFLAGS) $(CFLAGS) \
 		$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) $(LDFLAGS) -o $@ $(SOURCES) \
 		$(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null)

@@ -57,9 +57,6 @@ static inline bool starts(const char *text, const char *start)
 int parse_number(const char *what, const char *text, int least, int most);
 void *allocated(void *memory);
 
-/* pattern.c */
-void pattern_draw(struct screen *screen, int chips, int rotation);
-
 int command_console(const struct options *options);
 int command_disable(const struct options *options);
 int command_enable(const struct options *options);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "params.h"
+#include "boot/params.h"
 
 /* Older firmware cuts lines at 80 characters. */
 #define MAX_LINE	78

@@ -2,7 +2,7 @@
 #include <fcntl.h>
 #include <string.h>
 
-#include "fb.h"
+#include "draw/fb.h"
 
 int command_status(const struct options *options)
 {

@@ -2,7 +2,7 @@
 /* The panel's bus from user space. It goes by the clock, as the busy flag's wire may be bad. */
 #include <time.h>
 
-#include "bus.h"
+#include "wiring/bus.h"
 
 /* Past the longest busy time that the data sheet allows, 60 us. */
 #define SAFE_GAP_NS	70000

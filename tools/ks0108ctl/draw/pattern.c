@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The test pattern. */
-#include <endian.h>
-#include <fcntl.h>
-#include <string.h>
-
-#include "fb.h"
+#include "draw/pattern.h"
 
 /* 0 to 7 in 3x5 dots, an octal digit for each row. */
 static const uint16_t digits[] = {
@@ -68,26 +64,4 @@ void pattern_draw(struct screen *screen, int chips, int rotation)
 	fill(&glass, width - 1, 0, 1, CHIP_DOTS);
 	for (int y = 0; y < 10; y++)
 		fill(&upright, 0, y, 10 - y, 1);
-}
-
-int command_pattern(const struct options *options)
-{
-	char text[8] = { };
-	struct screen screen;
-	uint32_t rotation;
-	struct fb fb;
-
-	fb_open(&fb, options->device, O_RDWR);
-	fb_attribute(fb.number, "device/of_node/rotation", text, sizeof(text));
-	memcpy(&rotation, text, sizeof(rotation));
-
-	/* A plain screen first brings scrolled chips back to where row n of a page is DBn. */
-	memset(screen.pixels, WHITE, sizeof(screen.pixels));
-	fb_write(&fb, &screen);
-	pattern_draw(&screen, fb.var.xres * fb.var.yres / CHIP_DOTS / CHIP_DOTS, be32toh(rotation));
-	fb_write(&fb, &screen);
-	puts("The solid corner is the top left. The large digits number the chips, and\n"
-	     "step n of each staircase is data line DBn.");
-
-	return OK;
 }

@@ -3,7 +3,7 @@
 #include <gpiod.h>
 #include <stdlib.h>
 
-#include "gpio.h"
+#include "wiring/gpio.h"
 
 struct gpio_group {
 	struct gpiod_line_bulk lines;

@@ -11,7 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "fb.h"
+#include "draw/fb.h"
 
 /* For kernels built without their own 6x8 font, as Raspberry Pi's and Debian's are. */
 #define SMALL_FONT	"/usr/share/consolefonts/spleen-5x8.psfu.gz"

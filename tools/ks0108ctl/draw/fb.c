@@ -8,7 +8,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "fb.h"
+#include "draw/fb.h"
 
 #define FB_ID	"ks0108fb"
 

@@ -2,7 +2,7 @@
 #ifndef DIAGNOSE_H
 #define DIAGNOSE_H
 
-#include "bus.h"
+#include "wiring/bus.h"
 
 struct panel {
 	int chips;

@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <string.h>
 
-#include "fb.h"
-#include "picture.h"
+#include "draw/fb.h"
+#include "draw/picture.h"
 
 static const char *format_for(const char *path)
 {

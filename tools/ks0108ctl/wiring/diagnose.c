@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "diagnose.h"
+#include "wiring/diagnose.h"
 
 /* With CS1 and CS2 unequal, a 128x64 of either polarity has just one chip selected. */
 #define FIRST		1

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "diagnose.h"
+#include "draw/pattern.h"
+#include "wiring/diagnose.h"
 
 #define LAST_GPIO		27
 #define DEFAULT_BUSY_US		20

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "picture.h"
+#include "draw/picture.h"
 
 #define MAX_MEGAPIXELS	100
 #define MAX_FILE_MIB	1024

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gpio.h"
+#include "wiring/gpio.h"
 
 struct gpio_group {
 	struct gpiod_line_request *request;

@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "params.h"
+#include "boot/params.h"
 
 #define BEGIN		"# ks0108fb begin"
 #define ADDED_NEWLINE	" (after a line with no end)"
