@@ -5,6 +5,7 @@ CTL_VERSION ?= unknown
 OVERLAY := ../../dts/ks0108-overlay.dts
 
 PACKAGES := libgpiod GraphicsMagick
+LDLIBS ?= $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lfdt
 GPIOD := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 SOURCES := $(filter-out wiring/gpio-%,$(wildcard *.c */*.c)) wiring/gpio-v$(or $(GPIOD),1).c
 
@@ -13,9 +14,9 @@ PARAMETERS := $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p'
 	sed -E 's/^(pin_.*|busy_ns|timing|reverse_mask|rotate|depth|node_name)$$/&=/')
 
 ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY)
-	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo 'ks0108ctl needs pkgconf, libgpiod-dev' \
-		'and libgraphicsmagick1-dev.' >&2; exit 1; }
+	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo 'ks0108ctl needs pkgconf, libfdt-dev,' \
+		'libgpiod-dev and libgraphicsmagick1-dev.' >&2; exit 1; }
 	$(CC) -std=gnu11 -Wall -Wextra -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 		-DVERSION='"$(CTL_VERSION)"' -DPARAMETERS='" $(PARAMETERS) "' $(CPPFLAGS) $(CFLAGS) \
 		$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) $(LDFLAGS) -o $@ $(SOURCES) \
-		$(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null)
+		$(LDLIBS)

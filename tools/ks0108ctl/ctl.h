@@ -8,9 +8,11 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/types.h>
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BIT(n)			(1U << (n))
+#define __printf(at, first)	__attribute__((__format__(printf, at, first)))
 #define BOM			"\xef\xbb\xbf"
 
 enum status {
@@ -31,6 +33,7 @@ struct options {
 	const char *font;
 	int selects;
 	int vt;
+	bool dry_run;
 	bool invert;
 	bool threshold;
 	bool write_only;
@@ -56,6 +59,15 @@ static inline bool starts(const char *text, const char *start)
 /* main.c */
 int parse_number(const char *what, const char *text, int least, int most);
 void *allocated(void *memory);
+/* What this returns is kept until the program ends, as is most memory here. */
+char *format(const char *pattern, ...) __printf(1, 2);
+
+/* file.c */
+#define MAX_FILE	(1024 * 1024)
+
+char *file_read(const char *path, size_t *size);
+void file_replace(const char *path, const void *data, size_t size, mode_t mode);
+const char *sudo_hint(void);
 
 int command_console(const struct options *options);
 int command_disable(const struct options *options);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The command line. */
 #include <getopt.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@ static const char help[] =
 	"      --selects N     use N select lines, not all that are free\n"
 	"      --chip PATH     the GPIO chip, if not the Pi's header\n"
 	"  enable [PARAMS]   put dtoverlay=ks0108,PARAMS into config.txt\n"
+	"      --dry-run       only check that this would work\n"
 	"  disable           take that out again\n"
 	"      --config FILE   the config.txt to change\n"
 	"  console [on|off]  put a virtual terminal on the panel, or take it off\n"
@@ -41,7 +43,7 @@ static const struct command {
 } commands[] = {
 	{ "console", command_console, "dtf", 0, 1 },
 	{ "disable", command_disable, "C", 0, 0 },
-	{ "enable", command_enable, "C", 0, 1 },
+	{ "enable", command_enable, "Cn", 0, 1 },
 	{ "grab", command_grab, "d", 1, 1 },
 	{ "pattern", command_pattern, "d", 0, 0 },
 	{ "probe", command_probe, "wysc", 0, 1 },
@@ -53,6 +55,7 @@ static const struct option long_options[] = {
 	{ "chip", required_argument, NULL, 'c' },
 	{ "config", required_argument, NULL, 'C' },
 	{ "device", required_argument, NULL, 'd' },
+	{ "dry-run", no_argument, NULL, 'n' },
 	{ "font", required_argument, NULL, 'f' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "invert", no_argument, NULL, 'i' },
@@ -85,6 +88,19 @@ void *allocated(void *memory)
 	return memory;
 }
 
+char *format(const char *pattern, ...)
+{
+	va_list values;
+	char *text;
+
+	va_start(values, pattern);
+	if (vasprintf(&text, pattern, values) < 0)
+		text = NULL;
+	va_end(values);
+
+	return allocated(text);
+}
+
 static void take_option(struct options *options, int letter)
 {
 	switch (letter) {
@@ -102,6 +118,9 @@ static void take_option(struct options *options, int letter)
 		break;
 	case 'i':
 		options->invert = true;
+		break;
+	case 'n':
+		options->dry_run = true;
 		break;
 	case 's':
 		options->selects = parse_number("--selects", optarg, 1, MAX_CHIPS);

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Which kernel each test runs on, and what every test must leave behind: nothing amiss."""
 
-import re
 from contextlib import ExitStack
 
 import pytest
+from helpers import REPORT, expect_no_report
 
 from emupi import initramfs, tool
 from emupi.guest import Guest
@@ -12,7 +12,6 @@ from emupi.kernel import KERNELS
 from emupi.model import Hardware
 from emupi.panel import Panel
 
-REPORT = re.compile(r"BUG:|WARNING:|UBSAN:|Oops|INFO:|Call trace|ODEBUG|kmemleak: \d+ new")
 FULL = ("default", "debug")
 
 
@@ -27,7 +26,8 @@ def kernels(config):
 
 def pytest_sessionstart(session):
     """Build before the workers start, where progress can be seen."""
-    if not hasattr(session.config, "workerinput"):
+    installing = all("install_tests" in path for path in session.config.args)
+    if not hasattr(session.config, "workerinput") and not installing:
         for name in kernels(session.config):
             initramfs.base(KERNELS[name])
 
@@ -44,7 +44,7 @@ def pytest_collection_modifyitems(config, items):
         if item.get_closest_marker("long") and config.getoption("kernel") != "all":
             return False
         if only:
-            return name == only.args[0]
+            return name in only.args
         return not name or name in FULL or item.get_closest_marker("smoke")
 
     items[:] = filter(wanted, items)
@@ -66,11 +66,6 @@ def pytest_unconfigure(config):
 @pytest.fixture(scope="session")
 def kernel(request):
     return KERNELS[request.param]
-
-
-def expect_no_report(guest):
-    found = REPORT.search(guest.log())
-    assert not found, guest.log()[max(found.start() - 500, 0):][:8000]
 
 
 def expect_no_leak(guest):
@@ -145,6 +140,6 @@ def tool_guest(request, kernel):
     """A guest for a whole module, with ks0108ctl and the libraries of a Debian release."""
     suite = getattr(request, "param", "bookworm")
     with Guest.boot(kernel, extra=[tool.libraries(suite)]) as guest:
-        guest.put("/bin/ks0108ctl", tool.for_guest(suite).read_bytes())
+        tool.install(guest, suite)
         yield guest
         expect_no_report(guest)

@@ -18,6 +18,17 @@ const struct pin_param params_pins[PINS] = {
 	{ "pin_reset", 4 }, { "pin_backlight", 18 }, { "pin_vdd", 0 },
 };
 
+const char *const wire_names[PINS] = {
+	"DB0", "DB1", "DB2", "DB3", "DB4", "DB5", "DB6", "DB7",
+	"RS", "R/W", "E", "CS1", "CS2", "CS3", "CS4", "/RST", "backlight", "supply",
+};
+
+#define I2S_FIRST	18
+#define I2S_LAST	21
+
+/* Where keep_i2s moves a pin. E needs one that is pulled down until Linux runs. */
+static const unsigned int beside_i2s[PINS] = { [E] = 12, [DB0] = 4, [DB0 + 1] = 13 };
+
 /* The overlay's entry for a parameter, which ends in '=' if it needs a value; or NULL. */
 const char *params_find(const char *name)
 {
@@ -99,17 +110,32 @@ bool params_has(const char *params, const char *name)
 {
 	const char *value = value_of(params, name);
 
-	return value && !starts(value, "off") && !starts(value, "0");
+	/* A line that the user wrote may say "no" or "false". */
+	return value && !starts(value, "off") && !(*value && strchr("0nf", *value));
+}
+
+const char *params_node(const char *params)
+{
+	const char *name = value_of(params, "node_name");
+
+	return name ? format("%.*s", (int)strcspn(name, ","), name) : OVERLAY;
+}
+
+/* Where a pin is unless its own parameter says otherwise. */
+unsigned int params_default_gpio(const char *params, enum pin pin)
+{
+	return params_has(params, "keep_i2s") && beside_i2s[pin] ? beside_i2s[pin] :
+								   params_pins[pin].gpio;
 }
 
 unsigned int params_gpio(const char *params, enum pin pin)
 {
 	const char *value = value_of(params, params_pins[pin].name);
 
-	return value ? strtoul(value, NULL, 0) : params_pins[pin].gpio;
+	return value ? strtoul(value, NULL, 0) : params_default_gpio(params, pin);
 }
 
-static bool uses(const char *params, enum pin pin)
+bool params_uses(const char *params, enum pin pin)
 {
 	switch (pin) {
 	case RW:
@@ -132,7 +158,47 @@ static bool uses(const char *params, enum pin pin)
 	}
 }
 
-static void check_together(const char *params)
+/* The first pin in use that is on this GPIO, or -1. */
+int params_pin_on(const char *params, unsigned int gpio)
+{
+	for (int pin = 0; pin < PINS; pin++)
+		if (params_uses(params, pin) && params_gpio(params, pin) == gpio)
+			return pin;
+
+	return -1;
+}
+
+/* A pin in use that is on the GPIO of an earlier one, or -1. */
+int params_twin(const char *params)
+{
+	for (int pin = 0; pin < PINS; pin++)
+		if (params_uses(params, pin) &&
+		    params_pin_on(params, params_gpio(params, pin)) != pin)
+			return pin;
+
+	return -1;
+}
+
+static void check_pins(const char *params)
+{
+	bool keep_i2s = params_has(params, "keep_i2s");
+	int twin = params_twin(params);
+
+	if (twin >= 0) {
+		unsigned int gpio = params_gpio(params, twin);
+
+		errx(BAD_USAGE, "%s and %s are both GPIO %u%s",
+		     params_pins[params_pin_on(params, gpio)].name, params_pins[twin].name, gpio,
+		     keep_i2s ? "; with keep_i2s, further wires need a pin of your choice" : "");
+	}
+
+	for (unsigned int gpio = I2S_FIRST; keep_i2s && gpio <= I2S_LAST; gpio++)
+		if (params_pin_on(params, gpio) >= 0)
+			errx(BAD_USAGE, "keep_i2s leaves GPIO %u to I2S, so give %s another",
+			     gpio, params_pins[params_pin_on(params, gpio)].name);
+}
+
+static void check_shape(const char *params)
 {
 	static const char *const shapes[] = {
 		"width64", "width192", "width256", "single_cs", "decoded192", "decoded192_alt",
@@ -147,14 +213,6 @@ static void check_together(const char *params)
 			errx(BAD_USAGE, "%s and %s exclude each other", shape, shapes[i]);
 		shape = shapes[i];
 	}
-
-	for (int pin = 0; pin < PINS; pin++)
-		for (int other = 0; other < pin; other++)
-			if (uses(params, pin) && uses(params, other) &&
-			    params_gpio(params, pin) == params_gpio(params, other))
-				errx(BAD_USAGE, "%s and %s are both GPIO %u",
-				     params_pins[other].name, params_pins[pin].name,
-				     params_gpio(params, pin));
 }
 
 /* Returns them with a comma before each. */
@@ -171,7 +229,8 @@ char *params_check(const char *given)
 		strcat(strcat(params, ","), param);
 		check_param(param);
 	}
-	check_together(params);
+	check_shape(params);
+	check_pins(params);
 
 	return params;
 }

@@ -4,7 +4,11 @@
 
 #include "ctl.h"
 
-#define ENTRY	"dtoverlay=ks0108"
+#define OVERLAY		"ks0108"
+#define ENTRY		"dtoverlay=" OVERLAY
+
+/* The highest on the header. */
+#define LAST_GPIO	27
 
 /* The wires of the bus come first. */
 enum pin {
@@ -18,13 +22,19 @@ struct pin_param {
 };
 
 extern const struct pin_param params_pins[PINS];
+extern const char *const wire_names[PINS];
 
 const char *params_find(const char *name);
 char *params_check(const char *given);
 
 /* These take what params_check() returns. */
 bool params_has(const char *params, const char *name);
+const char *params_node(const char *params);
+unsigned int params_default_gpio(const char *params, enum pin pin);
 unsigned int params_gpio(const char *params, enum pin pin);
+bool params_uses(const char *params, enum pin pin);
+int params_pin_on(const char *params, unsigned int gpio);
+int params_twin(const char *params);
 void params_print_entry(FILE *out, const char *params, const char *newline);
 
 #endif

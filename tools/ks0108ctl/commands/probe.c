@@ -7,8 +7,8 @@
 
 #include "draw/pattern.h"
 #include "wiring/diagnose.h"
+#include "wiring/mux.h"
 
-#define LAST_GPIO		27
 #define DEFAULT_BUSY_US		20
 
 static const char looks[] =
@@ -46,25 +46,33 @@ static struct gpio_chip *open_chip(const char *path)
 	struct gpio_chip *chip = gpio_open(path);
 
 	if (!chip)
-		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path,
-		    errno == EACCES ? " (use sudo)" : "");
+		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path, sudo_hint());
 
 	return chip;
+}
+
+static bool is_header(struct gpio_chip *chip)
+{
+	static const char *const labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(labels); i++)
+		if (!strcmp(gpio_label(chip), labels[i]))
+			return true;
+
+	return false;
 }
 
 /* Its number differs from one Pi and kernel to the next. */
 static struct gpio_chip *open_header(void)
 {
-	static const char *const labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
 	glob_t paths;
 
 	glob("/dev/gpiochip*", 0, NULL, &paths);
 	for (size_t i = 0; i < paths.gl_pathc; i++) {
 		struct gpio_chip *chip = open_chip(paths.gl_pathv[i]);
 
-		for (size_t j = 0; j < ARRAY_SIZE(labels); j++)
-			if (!strcmp(gpio_label(chip), labels[j]))
-				return chip;
+		if (is_header(chip))
+			return chip;
 	}
 
 	errx(NO_PANEL, "no Raspberry Pi GPIO header found; name a chip with --chip");
@@ -80,19 +88,42 @@ static int twin_of(const struct bus *bus, int wire)
 	return -1;
 }
 
+/* Claiming such a pin would succeed, and take it from that device until the next boot. */
+static const char *muxed_to(struct gpio_chip *chip, unsigned int gpio)
+{
+	return is_header(chip) ? mux_owner(gpio) : NULL;
+}
+
 static int count_free_selects(const struct bus *bus, struct gpio_chip *chip)
 {
 	int wire = CS3;
 
-	while (wire < WIRES && twin_of(bus, wire) < 0 && !gpio_user(chip, bus->gpios[wire]))
+	while (wire < WIRES && twin_of(bus, wire) < 0 && !gpio_user(chip, bus->gpios[wire]) &&
+	       !muxed_to(chip, bus->gpios[wire]))
 		wire++;
 
 	return wire - CS1;
 }
 
+/* Returns true if a device has the pin. A function that has no owner is only worth a word. */
+static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
+{
+	const char *owner = muxed_to(chip, bus->gpios[wire]);
+	const char *function = is_header(chip) ? mux_function(bus->gpios[wire]) : NULL;
+
+	if (owner || function)
+		bus_describe(bus, wire);
+	if (owner)
+		printf(" is muxed to %s.\n", owner);
+	else if (function)
+		printf(" was set to %s, by a program or the firmware.\n", function);
+
+	return owner;
+}
+
 static void check_lines(const struct bus *bus, struct gpio_chip *chip)
 {
-	bool taken = false, by_driver = false;
+	bool taken = false, by_driver = false, muxed = false;
 
 	for (int wire = 0; wire < CS1 + bus->selects; wire++) {
 		const char *user = gpio_user(chip, bus->gpios[wire]);
@@ -102,6 +133,7 @@ static void check_lines(const struct bus *bus, struct gpio_chip *chip)
 		if (twin_of(bus, wire) >= 0)
 			errx(BAD_USAGE, "%s and %s are both on GPIO %u",
 			     wire_names[twin_of(bus, wire)], wire_names[wire], bus->gpios[wire]);
+		muxed |= check_mux(bus, chip, wire);
 		if (!user)
 			continue;
 
@@ -114,7 +146,10 @@ static void check_lines(const struct bus *bus, struct gpio_chip *chip)
 	if (by_driver)
 		puts("That is the driver. Free its lines, until the next boot, with:\n"
 		     "  echo ks0108 | sudo tee /sys/bus/platform/drivers/ks0108fb/unbind");
-	if (taken)
+	if (muxed)
+		puts("Switch that device off in config.txt, or move the wire and add a pin_\n"
+		     "parameter. For I2S, which audio HATs use, there is keep_i2s.");
+	if (taken || muxed)
 		exit(LINE_TAKEN);
 }
 
@@ -165,13 +200,14 @@ static void draw_pattern(struct bus *bus, const struct panel *panel)
 	}
 }
 
-static void print_entry(const struct bus *bus, const char *found)
+static void print_entry(const struct bus *bus, const char *found, const char *given)
 {
 	char params[512];
-	int length = sprintf(params, "%s", found);
+	int length = sprintf(params, "%s%s", found,
+			     params_has(given, "keep_i2s") ? ",keep_i2s" : "");
 
 	for (int wire = 0; wire < WIRES; wire++)
-		if (bus->gpios[wire] != params_pins[wire].gpio)
+		if (bus->gpios[wire] != params_default_gpio(given, wire))
 			length += sprintf(params + length, ",%s=%u", params_pins[wire].name,
 					  bus->gpios[wire]);
 
@@ -179,20 +215,22 @@ static void print_entry(const struct bus *bus, const char *found)
 	params_print_entry(stdout, params, "\n");
 }
 
-static int probe_write_only(struct bus *bus, bool active_low)
+static int probe_write_only(struct bus *bus, const char *params)
 {
+	bool active_low = params_has(params, "cs_active_low") || params_has(params, "gdm12864b") ||
+			  params_has(params, "cfag12864b");
 	struct panel panel;
 
 	panel_init(&panel, bus->selects, active_low);
 	draw_pattern(bus, &panel);
 
 	fputs(looks, stdout);
-	print_entry(bus, strcat(panel.params, ",write_only"));
+	print_entry(bus, strcat(panel.params, ",write_only"), params);
 
 	return OK;
 }
 
-static int probe_reading(struct bus *bus)
+static int probe_reading(struct bus *bus, const char *params)
 {
 	struct panel panel = { };
 	int busy_us;
@@ -214,7 +252,7 @@ static int probe_reading(struct bus *bus)
 	draw_pattern(bus, &panel);
 	printf("If the numbers on the panel do not rise to the right, %s.\n",
 	       strstr(panel.params, "decoded192") ? "try decoded192_alt or swap" : "add swap");
-	print_entry(bus, panel.params);
+	print_entry(bus, panel.params, params);
 
 	return OK;
 }
@@ -222,8 +260,6 @@ static int probe_reading(struct bus *bus)
 int command_probe(const struct options *options)
 {
 	const char *params = params_check(options->argument ?: "");
-	bool active_low = params_has(params, "cs_active_low") || params_has(params, "gdm12864b") ||
-			  params_has(params, "cfag12864b");
 	struct bus bus = { .selects = options->selects };
 	struct gpio_chip *chip;
 	int status;
@@ -241,7 +277,7 @@ int command_probe(const struct options *options)
 		bus.selects = 2;
 
 	bus_claim(&bus, chip);
-	status = read ? probe_reading(&bus) : probe_write_only(&bus, active_low);
+	status = read ? probe_reading(&bus, params) : probe_write_only(&bus, params);
 	bus_rest(&bus);
 
 	return status;

@@ -9,11 +9,6 @@
 /* Past every minimum of the bus. */
 #define EDGE_NS		1100
 
-const char *const wire_names[WIRES] = {
-	"DB0", "DB1", "DB2", "DB3", "DB4", "DB5", "DB6", "DB7",
-	"RS", "R/W", "E", "CS1", "CS2", "CS3", "CS4",
-};
-
 void bus_describe(const struct bus *bus, enum pin wire)
 {
 	static const uint8_t header_pins[] = {

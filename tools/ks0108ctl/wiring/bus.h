@@ -31,8 +31,6 @@ struct bus {
 	int64_t fell;
 };
 
-extern const char *const wire_names[WIRES];
-
 void bus_describe(const struct bus *bus, enum pin wire);
 void bus_claim(struct bus *bus, struct gpio_chip *chip);
 void bus_write(struct bus *bus, unsigned int word);

@@ -2,6 +2,7 @@
 """A panel plugged into a guest, with the driver on it, as a program sees it."""
 
 import struct
+import termios
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -29,6 +30,14 @@ def set_graphics(guest: Guest, graphics: bool) -> None:
     guest.close(tty)
 
 
+def press(guest: Guest, keys: bytes) -> None:
+    """Type on tty1."""
+    tty = guest.open("/dev/tty1")
+    for key in keys:
+        guest.ioctl(tty, termios.TIOCSTI, bytes([key]))
+    guest.close(tty)
+
+
 def set_font(guest: Guest, name: str) -> None:
     """Choose one of the kernel's own fonts. For 64-bit guests."""
     tty, page = guest.open("/dev/tty1"), guest.mmap(-1, 4096)
@@ -42,13 +51,14 @@ class Panel(Model):
 
     def __init__(self, guest: Guest, params: str = "", hardware: Hardware = Hardware(),
                  props: Mapping[str, str | None] | None = None, gpio: str = "sim_gpio",
-                 console: bool = False) -> None:
+                 console: bool | None = False) -> None:
         if "write_only" in params:
             hardware = replace(hardware, stuck_low=hardware.stuck_low | mask("R/W"))
         super().__init__(guest, hardware)
         self.device = "/sys/devices/platform/ks0108"
         self.fd = -1
-        set_graphics(guest, not console)
+        if console is not None:
+            set_graphics(guest, not console)
         nodes = devicetree.nodes(f"ks0108,{params}", gpio)
         changed = dict([*nodes["ks0108"].items(), *(props or {}).items()])
         nodes["ks0108"] = {name: value for name, value in changed.items() if value is not None}

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Pictures as arrays of dots, in framebuffer layouts, and as a person would see them."""
 
+import io
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +34,12 @@ def decode(data: bytes, width: int = 128) -> Dots:
 def as_text(dots: Dots) -> str:
     """Two rows of dots to a line."""
     return "\n".join("".join(" ▀▄█"[cell] for cell in row) for row in dots[::2] + 2 * dots[1::2])
+
+
+def as_png(dots: Dots) -> bytes:
+    file = io.BytesIO()
+    Image.fromarray(dots).save(file, "PNG")
+    return file.getvalue()
 
 
 def save_lcd(dots: Dots, path: Path, pitch: int = 6) -> None:

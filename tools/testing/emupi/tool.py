@@ -5,10 +5,11 @@ from pathlib import Path
 
 from . import debian, initramfs
 from .cache import REPO, cached, digest, run
+from .guest import Guest
 
 SOURCES = ("dts/ks0108-overlay.dts", "tools/ks0108ctl")
-LIBRARIES = {"bookworm": ["libgpiod2", "libgraphicsmagick-q16-3"],
-             "trixie": ["libgpiod3", "libgraphicsmagick-q16-3t64"]}
+LIBRARIES = {"bookworm": ["libgpiod2", "libgraphicsmagick-q16-3", "libfdt1"],
+             "trixie": ["libgpiod3", "libgraphicsmagick-q16-3t64", "libfdt1"]}
 
 
 def _build(name: str, *variables: str) -> Path:
@@ -21,20 +22,30 @@ def _build(name: str, *variables: str) -> Path:
 
 
 def for_host() -> Path:
-    return _build("host", "CFLAGS=-O1 -g -Werror -fsanitize=address,undefined")
+    return _build("host", "CFLAGS=-O1 -g -Werror -fsanitize=address,undefined "
+                  "-fno-sanitize-recover=all")
 
 
-def for_guest(suite: str) -> Path:
-    names = ["libgpiod-dev", "libgraphicsmagick1-dev", *LIBRARIES[suite]]
+def for_guest(suite: str, pictures: bool = True) -> Path:
+    """Without the libraries for pictures it starts far sooner, but cannot show or grab."""
+    names = ["libfdt-dev", "libgpiod-dev", "libgraphicsmagick1-dev", *LIBRARIES[suite]]
     root = cached(f"sysroot-{suite}", digest(*names),
                   lambda path: debian.unpack(suite, "arm64", names, path))
-    folders = f"{root}/usr/lib/aarch64-linux-gnu/pkgconfig:{root}/usr/lib/pkgconfig"
-    return _build(suite, "CC=aarch64-linux-gnu-gcc", "CFLAGS=-O2 -Werror",
-                  "LDFLAGS=-Wl,--allow-shlib-undefined",
-                  f"PKG_CONFIG=env PKG_CONFIG_LIBDIR={folders} PKG_CONFIG_SYSROOT_DIR={root} "
-                  "pkg-config")
+    libs = root / "usr/lib/aarch64-linux-gnu"
+    cut = "".join(f",--wrap=command_{name},--defsym=__wrap_command_{name}=0"
+                  for name in ("show", "grab"))
+    lean = [] if pictures else [f"LDLIBS=-lgpiod -lfdt -ffunction-sections -Wl,--gc-sections{cut}"]
+    return _build(suite, "CC=aarch64-linux-gnu-gcc", "CFLAGS=-O2 -Werror", *lean,
+                  f"CPPFLAGS=-I{root}/usr/include",
+                  f"LDFLAGS=-Wl,--allow-shlib-undefined -L{libs}",
+                  f"PKG_CONFIG=env PKG_CONFIG_LIBDIR={libs}/pkgconfig:{root}/usr/lib/pkgconfig "
+                  f"PKG_CONFIG_SYSROOT_DIR={root} pkg-config")
 
 
 def libraries(suite: str) -> Path:
     """What it needs at run time, as an initramfs."""
     return initramfs.packages(suite, *LIBRARIES[suite], "kbd", "fonts-spleen")
+
+
+def install(guest: Guest, suite: str = "bookworm", pictures: bool = True) -> None:
+    guest.put("/usr/bin/ks0108ctl", for_guest(suite, pictures).read_bytes())

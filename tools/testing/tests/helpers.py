@@ -3,20 +3,40 @@
 
 import errno
 import gzip
+import json
+import os
 import re
 import struct
+import subprocess
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from emupi import kernel, picture
+from emupi import kernel, picture, tool
+from emupi.cache import REPO
 
 DRIVER = "/sys/bus/platform/drivers/ks0108fb"
+REPORT = re.compile(r"BUG:|WARNING:|UBSAN:|Oops|INFO:|Call trace|ODEBUG|kmemleak: \d+ new")
 MODES = pytest.mark.parametrize("mode", ["", "busy_ns=8000", "write_only"],
                                 ids=["polling", "timed", "write_only"])
+# The manual's figures must also hold at HZ=100 without preemption.
+FIGURES = pytest.mark.only("default", "zero")
+HEALING = pytest.mark.only("default", "debug", "zero")
 FONTS = {"VGA8x8": ("8x8", 8, 8), "6x8": ("6x8", 6, 8), "MINI4x6": ("mini_4x6", 4, 6)}
+
+
+def ctl(*args, **options):
+    """Run ks0108ctl on this machine."""
+    return subprocess.run([tool.for_host(), *map(str, args)], capture_output=True, text=True,
+                          env={"ASAN_OPTIONS": "detect_leaks=0"}, **options)
+
+
+def expect_no_report(guest):
+    found = REPORT.search(guest.log())
+    assert not found, guest.log()[max(found.start() - 500, 0):][:8000]
 
 
 def expect_dots(got, want):
@@ -85,16 +105,42 @@ def spleen(root):
             for glyph, each in zip(bits, names) for name in each.decode()}
 
 
-def read_text(dots, font):
-    """The characters on a screen, a string a row; "?" for what is no ASCII glyph of the font."""
+@cache
+def our_font():
+    """The glyphs that ks0108ctl's source draws, by character."""
+    font, source = {}, (REPO / "tools/ks0108ctl/draw/glyphs.c").read_text()
+    for names, art in re.findall(r'\{ L(".*"), \{\n([^}]*)\}', source):
+        rows = [row.split() for row in re.findall(r'"(.*)"', art)]
+        for name, cells in zip(json.loads(names), zip(*rows), strict=True):
+            font[ord(name)] = np.array([[dot == "#" for dot in cell] for cell in cells])
+    return font
+
+
+def read_text(dots, font, reverse=False):
+    """The characters on a screen, a string a row; "?" for what is no glyph of the font.
+
+    With `reverse`, only ASCII in reverse video, and spaces for the rest.
+    """
     height, width = font[32].shape
-    known = {font[code].tobytes(): chr(code) for code in range(126, 31, -1)}
-    return ["".join(known.get(dots[y:y + height, x:x + width].tobytes(), "?")
+    codes = range(126, 32, -1) if reverse else sorted(font, reverse=True)
+    known = {(font[code] ^ reverse).tobytes(): chr(code) for code in codes if code >= 32}
+    return ["".join(known.get(dots[y:y + height, x:x + width].tobytes(), " " if reverse else "?")
                     for x in range(0, dots.shape[1] - width + 1, width))
             for y in range(0, dots.shape[0] - height + 1, height)]
 
 
-def say(guest, text):
+def manual_block(name, language):
+    """The first block of code in this language on a page of the manual."""
+    return re.search(rf"(?s)```{language}\n(.*?)```", (REPO / name).read_text())[1]
+
+
+def keep(name, dots):
+    """With PICTURES=folder, save the glass there to be looked at."""
+    if "PICTURES" in os.environ:
+        picture.save_lcd(dots, Path(os.environ["PICTURES"], name))
+
+
+def say(guest, text, vt=1):
     """Print on the console, and give it time to reach the glass by itself."""
-    guest.put("/dev/tty1", text)
+    guest.put(f"/dev/tty{vt}", text)
     guest.settle(0.1)

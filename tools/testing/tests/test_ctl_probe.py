@@ -43,6 +43,7 @@ def blamed(guest, hardware):
     (Hardware(chips=3, decoder_lines=2, patterns=(0, 2, 1)), "", ",decoded192"),
     (Hardware(chips=4, decoder_lines=2, patterns=(0, 1, 3, 2)), "", ",decoded256"),
     (Hardware(gpios=(*GPIOS[:10], 9, *GPIOS[11:])), "pin_e=9", ",pin_e=9"),
+    (Hardware(gpios=(4, 13, *GPIOS[2:10], 12, 5, 6, 99, 99, 99, 99, 99)), "keep_i2s", ",keep_i2s"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_good_panel(tool_guest, hardware, args, entry):
     status, output, view = probe(tool_guest, hardware, f"--yes {args}")

@@ -20,6 +20,7 @@ def data(first, line):
 
 
 SELECTS = "samsung,chip-selects"
+BESIDE_I2S = {"enable-gpios": gpios(12), "data-gpios": gpios(4, 13, *range(22, 28))}
 GPIO_LIGHT = {"backlight": "<&ks0108_backlight>", "-backlight/compatible": '"gpio-backlight"'}
 PWM_LIGHT = {
     "backlight": "<&ks0108_dimmer>", "-pwm/compatible": '"pwm-gpio"', "-pwm/#pwm-cells": "<3>",
@@ -38,6 +39,12 @@ PARAMETERS = {
         "pin_cs1=9,width64": {"cs-gpios": gpios(9)},
         "pin_cs1=7,pin_cs2=8,pin_cs3=9,width192": {"cs-gpios": gpios(7, 8, 9)},
         "width256,pin_cs1=7,pin_cs2=8,pin_cs3=9,pin_cs4=10": {"cs-gpios": gpios(7, 8, 9, 10)},
+        "keep_i2s": BESIDE_I2S,
+        "keep_i2s=off": {},
+        "pin_e=9,keep_i2s": {**BESIDE_I2S, "enable-gpios": gpios(9)},
+        **{f"keep_i2s,pin_d{line}=9": {**BESIDE_I2S, "data-gpios": gpios(*(
+            9 if i == line else pin for i, pin in enumerate([4, 13, *range(22, 28)])))}
+           for line in range(8)},
         "write_only": {"rw-gpios": None},
         "write_only,pin_rw=9": {"rw-gpios": None},
         "write_only=off": {},

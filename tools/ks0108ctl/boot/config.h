@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CONFIG_H
+#define CONFIG_H
+
+#include "ctl.h"
+
+#define OVERLAYS	"overlays/"
+
+struct entry;
+
+struct line {
+	const char *path;
+	int number;
+	const char *raw;	/* as in the file, with its end */
+	const char *key, *value;	/* of a setting; else "" */
+	bool included;		/* it is in another file than config.txt */
+	bool never;		/* it is below [none] */
+	bool conditional;	/* it is in a section such as [pi4] */
+	bool applies;		/* on this Pi, as far as can be told */
+	bool marked;		/* it is between our marks; see entry.c */
+	struct entry *entry;	/* the panel that it loads or has parameters for */
+	struct line *next;
+};
+
+struct config {
+	const char *path;
+	const char *folder;	/* the boot partition */
+	mode_t mode;
+	const char *bom;
+	const char *text;	/* without the byte-order mark */
+	struct line *lines;	/* with those of included files in their places */
+	bool ends_in_section;
+};
+
+#define for_each_line(each, config)	for (each = (config)->lines; each; each = (each)->next)
+
+void config_load(struct config *config, const char *path);
+void config_parse(struct config *config, const char *text);
+bool config_is_note(const struct config *config);
+const struct line *config_setting(const struct config *config, const char *key);
+const char *config_os_prefix(const struct config *config);
+const char *config_overlay_prefix(const struct config *config);
+
+const char *line_overlay(const struct line *line);
+const char *line_params(const struct line *line);
+
+#endif

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Applying an overlay as the Pi's firmware does: link it, set its parameters, merge
+ * it. libfdt does the first and last in one step, which leaves no room for the second.
+ */
+#include <stdlib.h>
+
+#include "boot/overlay.h"
+
+static uint32_t highest_phandle(struct node *root)
+{
+	uint32_t highest = 0;
+	struct node *node;
+
+	for_each_node(node, root)
+		if (prop_number(node, "phandle", 0) > highest)
+			highest = prop_number(node, "phandle", 0);
+
+	return highest;
+}
+
+/*
+ * The node with this label. If there is none, @node gets the label, or else a new
+ * node: the label may be of a board or an overlay that we could not read.
+ */
+struct node *overlay_label(struct node *base, const char *label, struct node *node)
+{
+	struct node *symbols = node_add(base, "__symbols__");
+	const struct prop *known = prop_get(symbols, label);
+	struct node *found = known ? node_at(base, known->data) : NULL;
+	const char *path;
+	char phandle[CELL];
+
+	if (found)
+		return found;
+
+	node = node ?: node_add(base, label);
+	path = format("/%s", node->name);
+	prop_set(symbols, label, path, strlen(path) + 1, NULL);
+	cell_put(phandle, prop_number(node, "phandle", highest_phandle(base) + 1));
+	prop_set(node, "phandle", phandle, CELL, NULL);
+
+	return node;
+}
+
+static char *cell_of(const struct node *node, const char *name, size_t offset)
+{
+	const struct prop *prop = prop_get(node, name);
+
+	if (!prop || prop->size < CELL || offset > prop->size - CELL)
+		return NULL;
+
+	return prop->data + offset;
+}
+
+static void add_to(char *cell, uint32_t amount)
+{
+	if (cell)
+		cell_put(cell, cell_get(cell) + amount);
+}
+
+/* @fixups mirrors the nodes, and lists the offset of each reference within the overlay. */
+static void shift_references(const struct node *fixups, const struct node *node, uint32_t by)
+{
+	const struct node *child;
+	const struct prop *offsets;
+
+	for_each_prop(offsets, fixups)
+		for (size_t at = 0; at + CELL <= offsets->size; at += CELL)
+			add_to(cell_of(node, offsets->name, cell_get(offsets->data + at)), by);
+	for_each_child(child, fixups)
+		shift_references(child, node_child(node, child->name), by);
+}
+
+/* Each place that uses a label of the base is listed as "path:property:offset". */
+static void resolve(struct node *overlay, const struct prop *places, uint32_t phandle)
+{
+	const char *place;
+
+	for_each_string(place, places) {
+		char *rest = allocated(strdup(place));
+		const char *path = strsep(&rest, ":"), *name = strsep(&rest, ":");
+		char *cell = rest ? cell_of(node_at(overlay, path), name, atol(rest)) : NULL;
+
+		if (cell)
+			cell_put(cell, phandle);
+	}
+}
+
+/* Make the overlay's references point into the base, and its own numbers differ from that's. */
+void overlay_link(struct node *base, struct node *overlay)
+{
+	const struct prop *places;
+	struct node *node;
+	uint32_t by;
+
+	for_each_prop(places, node_add(overlay, "__fixups__"))
+		resolve(overlay, places,
+			prop_number(overlay_label(base, places->name, NULL), "phandle", 0));
+
+	by = highest_phandle(base);
+	for_each_node(node, overlay)
+		add_to(cell_of(node, "phandle", 0), by);
+	shift_references(node_add(overlay, "__local_fixups__"), overlay, by);
+}
+
+static void copy_into(struct node *target, const struct node *from, bool top)
+{
+	const struct node *child;
+	const struct prop *prop;
+
+	for_each_prop(prop, from)
+		if (!top || strcmp(prop->name, "phandle"))
+			prop_set(target, prop->name, prop->data, prop->size, prop->origin);
+	for_each_child(child, from)
+		copy_into(node_add(target, child->name), child, false);
+}
+
+static bool is_within(const struct node *node, const struct node *top)
+{
+	while (node && node != top)
+		node = node->parent;
+
+	return node;
+}
+
+/* Those fragments that are switched on, and whose target is in @tree. */
+static void merge_into(struct node *tree, struct node *overlay)
+{
+	struct node *fragment;
+
+	for_each_child(fragment, overlay) {
+		struct node *body = node_child(fragment, "__overlay__"), *target;
+		const struct prop *path = prop_get(fragment, "target-path");
+
+		if (!body || (path && tree == overlay))
+			continue;
+
+		target = path ? node_at(tree, path->data) :
+				node_with_phandle(tree, prop_number(fragment, "target", 0));
+		if (target && !is_within(target, body)) {
+			copy_into(target, body, true);
+			body->name = "__dormant__";
+		}
+	}
+}
+
+/* A fragment may amend another, so those go first. */
+void overlay_merge(struct node *base, struct node *overlay)
+{
+	merge_into(overlay, overlay);
+	merge_into(base, overlay);
+}

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Pins that are switched ("muxed") to another function, such as I2S. The Pi's kernel
+ * lets a pin be that and a GPIO line at once, and whoever came last has it.
+ */
+#include <glob.h>
+#include <stdlib.h>
+
+#include "boot/claims.h"
+#include "boot/params.h"
+#include "wiring/mux.h"
+
+static struct node *live_tree(void)
+{
+	static struct node *root;
+
+	if (!root)
+		root = tree_from_folder(LIVE_TREE);
+
+	return root;
+}
+
+/* The device that the running system gives this pin to. */
+const char *mux_owner(unsigned int gpio)
+{
+	const struct claim *claim;
+
+	for_each_claim(claim, claims_find(live_tree()))
+		if (claim->gpio == gpio && claim->muxed)
+			return claim->user;
+
+	return NULL;
+}
+
+/* What its register says, if that is not "GPIO". Programs can set it too. Only root may see it. */
+const char *mux_function(unsigned int gpio)
+{
+	char *text = NULL, *line;
+	glob_t paths;
+
+	if (!glob("/sys/kernel/debug/pinctrl/*pinctrl-{bcm2835,bcm2711,rp1}/pins", GLOB_BRACE, NULL,
+		  &paths))
+		text = file_read(paths.gl_pathv[0], NULL);
+	globfree(&paths);
+
+	while ((line = strsep(&text, "\n"))) {
+		char *function = strstr(line, "function alt");
+
+		if (function && starts(line, format("pin %u ", gpio))) {
+			function += strlen("function ");
+			return strsep(&function, " ");
+		}
+	}
+
+	return NULL;
+}
+
+static int print_pins(const struct prop *list, enum pin first)
+{
+	int found = 0;
+
+	/* The header's entries have three cells. A list that starts elsewhere is not on it. */
+	for (size_t at = 0; list && at + 3 * CELL <= list->size; at += 3 * CELL, first++) {
+		unsigned int gpio = cell_get(list->data + at + CELL);
+		const char *owner, *function;
+
+		if (first >= PINS ||
+		    !claims_is_header(node_with_phandle(live_tree(), cell_get(list->data + at))))
+			break;
+
+		owner = mux_owner(gpio);
+		function = mux_function(gpio);
+		if (!owner && !function)
+			continue;
+
+		printf("pins: GPIO %u (%s)", gpio, wire_names[first]);
+		if (owner)
+			printf(" is also muxed to %s%s", owner, function ? ", and" : "");
+		if (function)
+			printf(" is set to %s, so the panel has lost it", function);
+		putchar('\n');
+		found++;
+	}
+
+	return found;
+}
+
+/* @of_node is a panel's link to its node in the running tree. */
+void mux_print_status(const char *of_node)
+{
+	static const struct {
+		const char *property;
+		enum pin first;
+	} groups[] = {
+		{ "enable-gpios", E }, { "rs-gpios", RS }, { "rw-gpios", RW }, { "cs-gpios", CS1 },
+		{ "data-gpios", DB0 }, { "reset-gpios", RESET },
+	};
+	const char *path = realpath(of_node, NULL);
+	const struct node *node;
+	int found = 0;
+
+	if (!path || !starts(path, LIVE_TREE) || !live_tree())
+		return;
+
+	node = node_at(live_tree(), path + strlen(LIVE_TREE));
+	for (size_t i = 0; i < ARRAY_SIZE(groups); i++)
+		found += print_pins(prop_get(node, groups[i].property), groups[i].first);
+	puts(found ? "pins: 'sudo ks0108ctl enable' finds the line in config.txt" : "pins: ok");
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef MUX_H
+#define MUX_H
+
+#include "ctl.h"
+
+/* Both are for the Pi's own pins, and return NULL if all is well. */
+const char *mux_owner(unsigned int gpio);
+const char *mux_function(unsigned int gpio);
+
+void mux_print_status(const char *of_node);
+
+#endif

@@ -1,0 +1,241 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Pins that something else has: in config.txt, and in the running system.
+
+The boards and overlays here are our own, with the forms that Raspberry Pi's have. Their names
+are made up, so that the pins can come only from the files.
+"""
+
+import random
+import re
+
+import pytest
+from helpers import ctl, expect_glass
+
+from emupi import devicetree, tool
+from emupi.model import GPIOS, Hardware
+from emupi.picture import noise
+
+INTERFACES = {"i2s": (18, 19, 20, 21), "spi0": (9, 10, 11), "i2c1": (2, 3), "uart3": (4, 5)}
+BOARD = """/dts-v1/; / {{ compatible = "raspberrypi,{model}", "brcm,{chip}";
+    aliases {{ serial3 = &uart3; }};
+    soc {{
+        gpio: gpio@1 {{ compatible = "{header}"; #gpio-cells = <2>; {groups} }};
+        other: gpio@2 {{ #gpio-cells = <3>; other_pins: group {{ brcm,pins = <19>; }}; }};
+        {devices}
+        pwm: pwm@3 {{ status = "disabled"; }};
+    }};
+    __overrides__ {{ i2s = <&i2s>, "status"; spi = <&spi0>, "status";
+        i2c_arm = <&i2c1>, "status"; }};
+}}; &spi0 {{ cs-gpios = <&gpio 8 1>, <0>, <&gpio 7 1>; }};"""
+
+
+def board(model, chip, header, group):
+    return devicetree.compile_source(BOARD.format(
+        model=model, chip=chip, header=header,
+        groups="".join(f"{name}_pins: {name} {{ {group(pins)} }};"
+                       for name, pins in INTERFACES.items()),
+        devices="".join(f'{name}: {name}@0 {{ status = "disabled"; pinctrl-0 = <&{name}_pins>; }};'
+                        for name in INTERFACES)), "-@")
+
+
+BOARDS = {
+    "bcm2710-rpi-3-b": ("3-model-b", "bcm2837", "brcm,bcm2835-gpio",
+                        lambda pins: f"brcm,pins = <{' '.join(map(str, pins))}>;"),
+    "bcm2712-rpi-5-b": ("5-model-b", "bcm2712", "raspberrypi,rp1-gpio", lambda pins: "".join(
+        f'pin{pin} {{ pins = "gpio{pin}"; }};' for pin in pins))}
+OVERLAYS = {
+    "dac": '&i2s { status = "okay"; };',
+    "amp": '&i2s { status = "okay"; }; &{/} { sound { mute-gpio = <&gpio 22 0>; }; };',
+    "quiet": '&i2s { status = "disabled"; };',
+    "serial": 'fragment@0 { target-path = "serial3"; __overlay__ { status = "okay"; }; };',
+    "wire": """&{/} { wire: wire@4 { gpios = <&gpio 4 0>; }; };
+        / { __overrides__ { gpiopin = <&wire>, "gpios:4", <&wire>, "reg:0"; }; };""",
+    "pulse": """&gpio { pins: pulse { brcm,pins = <18>; }; };
+        &pwm { status = "okay"; pinctrl-0 = <&pins>; };
+        / { __overrides__ { pin = <&pins>, "brcm,pins:0"; alt = <&pins>, "brcm,pins:0=13";
+            both = <&pins>, "brcm,pins:4=", <19>, <&pins>, "unused?";
+            side = <&pins>, "brcm,pins:0{left=12,right='5',far=", <6>, "}"; }; };""",
+    "choice": """
+        fragment@0 { target-path = "/"; __overlay__ { key: key { a-gpios = <&gpio 5 0>; }; }; };
+        fragment@1 { target = <&key>; __dormant__ { a-gpios = <&gpio 6 0>; }; };
+        __overrides__ { second = <0>, "=1"; none = <0>, "-0"; };""",
+    "can": """&spi0 { status = "okay";
+        can@0 { interrupt-parent = <&gpio>; interrupts = <25 8>; }; };""",
+    "hog": "&gpio { held { gpio-hog; gpios = <26 0>; }; };",
+    "elsewhere": """&{/} { a { pinctrl-0 = <&other_pins>; x-gpios = <&other 19 0 0>, <&gpio 27 0>;
+        nr-gpios = <8>; }; b { status = "disabled"; c { gpios = <&gpio 17 0>; }; }; };""",
+}
+MAP = '/dts-v1/; / { old { renamed = "pulse,alt"; }; hog { bcm2835; bcm2712 = "dac"; }; };'
+
+
+def overlay(source):
+    body = f"/ {{ {source} }};" if source.lstrip().startswith("fragment") else source
+    return devicetree.compile_source(f"/dts-v1/; /plugin/; {body}", "-@")
+
+
+@pytest.fixture(scope="module")
+def files():
+    return {**{f"{name}.dtb": board(*facts) for name, facts in BOARDS.items()},
+            **{f"overlays/{name}.dtbo": overlay(source) for name, source in OVERLAYS.items()},
+            "overlays/overlay_map.dtb": devicetree.compile_source(MAP)}
+
+
+@pytest.fixture
+def enable(files, tmp_path):
+    def start(lines, params="", only="bcm2710", **more):
+        (tmp_path / "overlays").mkdir(exist_ok=True)
+        for name, data in {**files, "config.txt": lines.encode(), **more}.items():
+            if not name.startswith("bcm") or name.startswith(only):
+                (tmp_path / name).write_bytes(data)
+        done = ctl("enable", params, "--config", tmp_path / "config.txt")
+        assert done.returncode == 0, done.stderr
+        assert b"dtoverlay=ks0108" in (tmp_path / "config.txt").read_bytes()
+        return done.stderr
+
+    return start
+
+
+def clashes(text):
+    """The GPIOs that each warning names, by the number of the line."""
+    return {int(line): {int(gpio) for gpio in re.findall(r"GPIO (\d+) \(", gpios)}
+            for gpios, line in re.findall(r"warning: (.*)\n.* line (\d+) of", text)}
+
+
+I2S = {19, 20, 21}
+
+
+@pytest.mark.parametrize("only", ["bcm2710", "bcm2712"])
+@pytest.mark.parametrize("lines, params, want", [
+    ("dtparam=audio=on,spi=on,i2c_arm=on\nenable_uart=1\ndtoverlay=wire", "", {}),
+    ("#dtparam=i2s=on\n[none]\ndtoverlay=dac\n[all]\n[tryboot]\ndtoverlay=dac", "", {}),
+    ("\ndtparam=i2s=on", "", {2: I2S}),
+    ("dtparam=i2s=on\ndtparam=i2s=off", "", {}),
+    ("dtoverlay=dac\ndtoverlay=quiet", "", {}),
+    ("dtoverlay=wire\ndtparam=i2s", "", {2: I2S}),
+    ("dtoverlay=ks0108,i2s=on", "", {1: I2S}),
+    ("dtoverlay=dac", "backlight", {1: {18} | I2S}),
+    ("dtoverlay=dac\ndtparam=spi=on,i2c_arm=on\nenable_uart=1", "keep_i2s", {}),
+    ("dtoverlay=amp", "keep_i2s", {1: {22}}),
+    ("dtparam=spi=on\ndtparam=i2c_arm=on\nenable_uart=1", "pin_e=9,pin_rs=7,pin_d0=3,pin_d1=14",
+     {1: {7, 9}, 2: {3}, 3: {14}}),
+    ("dtoverlay=serial", "", {1: {5}}),
+    ("dtoverlay=wire", "reset", {1: {4}}),
+    ("dtoverlay=wire,gpiopin=16", "write_only", {}),
+    ("dtoverlay=wire:gpiopin=17\ndtoverlay=wire\ndtparam=gpiopin=0x10", "", {1: {17}, 3: {16}}),
+    ("dtoverlay=pulse", "backlight_pwm", {1: {18}}),
+    ("dtoverlay=pulse,pin=12,both", "width256", {1: {12, 19}}),
+    ("dtoverlay=pulse,side=right", "", {1: {5}}),
+    ("dtoverlay=pulse,side=far", "", {1: {6}}),
+    ("dtoverlay=old", "width192", {1: {13}}),
+    ("dtoverlay=choice", "", {1: {5}}),
+    ("dtoverlay=choice,second", "", {1: {6}}),
+    ("dtoverlay=choice,none", "", {}),
+    ("dtoverlay=can", "", {1: {25}}),
+    ("dtoverlay=elsewhere\ndtoverlay=missing", "", {1: {27}}),
+    ("gpio=19=op,dl\ngpio=4,20-22=a0,pu", "", {2: {20, 21, 22}}),
+], ids=lambda value: value if isinstance(value, str) else "")
+def test_clash(enable, only, lines, params, want):
+    said = enable(lines, params, only)
+    assert clashes(said) == want and bool(said) == bool(want), said
+
+
+@pytest.mark.parametrize("only, want", [("bcm2710", {26}), ("bcm2712", I2S)])
+def test_overlay_that_differs_by_chip(enable, only, want):
+    assert clashes(enable("dtoverlay=hog", only=only)) == {1: want}
+
+
+def test_without_the_boards_tree(enable):
+    assert clashes(enable("dtoverlay=dac\ndtparam=spi=on", "pin_rs=8", "none")) == {1: I2S, 2: {8}}
+
+
+def test_names_the_file_and_the_cure(enable, tmp_path):
+    said = enable("include audio.txt", **{"audio.txt": b"\xef\xbb\xbf\r\ndtoverlay=dac\r\n"})
+    assert "GPIO 19 (E), GPIO 20 (DB0), GPIO 21 (DB1) with i2s@0" in said
+    assert f"line 2 of {tmp_path}/audio.txt: dtoverlay=dac\n  Add keep_i2s" in said
+
+    # Here keep_i2s would only run into the other overlay.
+    said = enable("dtoverlay=dac\ndtoverlay=wire\ndtparam=spi=on")
+    assert "(2, 3, 12, 13, 14, 15), and add pin_d0=N, pin_d1=N, pin_e=N (9 or above)" in said
+    assert not enable("dtoverlay=dac\ndtoverlay=wire\ndtparam=spi=on", "pin_d0=2,pin_d1=3,pin_e=12")
+
+
+@pytest.mark.parametrize("name", ["overlays/pulse.dtbo", "bcm2710-rpi-3-b.dtb"])
+def test_damaged_files_do_no_harm(enable, files, name):
+    chance = random.Random(1)
+    for _ in range(60):
+        data = bytearray(files[name])
+        for _ in range(3):
+            data[chance.randrange(len(data))] = chance.choice([0, 1, 0x3a, 0x7b, 0xff])
+        enable("dtoverlay=pulse,side=far,both,pin=3,i2s", **{name: bytes(data)})
+
+
+@pytest.mark.smoke
+def test_keep_i2s_draws(plug):
+    panel = plug("keep_i2s", Hardware(gpios=(4, 13, *GPIOS[2:10], 12, 5, 6, *[99] * 5)))
+    panel.show(noise(1))
+    expect_glass(panel, noise(1))
+
+
+def sound(pins, more=""):
+    """A HAT. Any driver will do, as the kernel's core sets the pins before it probes."""
+    return overlay(f"""&gpio {{ pins: hat {{ brcm,pins = <{pins}>; brcm,function = <4>; }}; }};
+        &{{/}} {{ hat {{ }}; sound {{ compatible = "regulator-fixed"; regulator-name = "sound";
+            pinctrl-names = "default"; pinctrl-0 = <&pins>; {more} }}; }};""")
+
+
+@pytest.fixture
+def pi(boot):
+    def start(*overlays):
+        guest = boot(overlays=overlays, extra=[tool.libraries("bookworm")], shift=3)
+        tool.install(guest, pictures=False)
+        return guest
+
+    return start
+
+
+def pin_lines(guest):
+    return re.findall(r"(?m)^pins: (.*)", guest.sh("ks0108ctl status"))
+
+
+@pytest.mark.only("default")
+def test_status_tells_of_a_muxed_pin(pi):
+    guest = pi(sound("18 19"), devicetree.shipped("ks0108"))
+    assert pin_lines(guest)[:-1] == ["GPIO 19 (E) is also muxed to sound"]
+
+    # Whoever comes last has the pin.
+    guest.sh("cd /sys/bus/platform/drivers/reg-fixed-voltage; echo sound >unbind")
+    guest.sh("echo ks0108 >/sys/bus/platform/drivers/ks0108fb/unbind")
+    guest.sh("echo ks0108 >/sys/bus/platform/drivers/ks0108fb/bind")
+    guest.sh("echo sound >/sys/bus/platform/drivers/reg-fixed-voltage/bind")
+    assert pin_lines(guest)[0] == (
+        "GPIO 19 (E) is also muxed to sound, and is set to alt0, so the panel has lost it")
+
+
+@pytest.mark.only("default")
+def test_pins_of_no_one_else_are_fine(pi):
+    guest = pi(sound("18"), devicetree.shipped("ks0108"))
+    assert pin_lines(guest) == ["ok"]
+
+
+@pytest.mark.only("default")
+def test_probe_leaves_a_muxed_pin_alone(pi):
+    guest = pi(sound("13 18 19"))
+    status, output = guest.run("ks0108ctl probe --yes")
+    assert status == 6 and "E (GPIO 19, header pin 35) is muxed to sound" in output, output
+    assert "keep_i2s" in output
+    output = guest.run("ks0108ctl probe --yes pin_e=9")[1]
+    assert "drives GPIO 20 21 22 23 24 25 26 27 17 16 9 5 6.\n" in output
+    assert guest.sh("grep -c 'pin 1[39] .*alt0' /sys/kernel/debug/pinctrl/*/pins") == "2\n"
+
+
+@pytest.mark.only("default")
+def test_enable_knows_its_board_and_its_hat(pi, files):
+    guest = pi(sound("18 19", "mute-gpios = <&gpio 22 0>;"), devicetree.shipped("ks0108"))
+    guest.sh("mkdir -p /boot/overlays")
+    for name, data in files.items():
+        guest.put(f"/boot/{name}", data)
+    guest.put("/boot/bcm2708-rpi-zero.dtb", files["bcm2712-rpi-5-b.dtb"])
+    guest.put("/boot/config.txt", "[pi4]\ndtoverlay=choice\n[pi3]\ndtoverlay=hog\n")
+    said = guest.sh("ks0108ctl enable")
+    assert clashes(said) == {4: {26}} and "Add keep_i2s" not in said
+    assert "shares GPIO 19 (E), GPIO 22 (DB2) with sound.\n  It is in use now" in said
