@@ -37,6 +37,15 @@ static ssize_t recoveries_show(struct device *dev, struct device_attribute *attr
 }
 static DEVICE_ATTR_RO(recoveries);
 
+/* fbdev's own "blank" file reads as empty on most kernels. */
+static ssize_t blanked_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ks0108fb *fb = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%d\n", READ_ONCE(fb->blanked));
+}
+static DEVICE_ATTR_RO(blanked);
+
 static ssize_t max_fps_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ks0108fb *fb = dev_get_drvdata(dev);
@@ -105,6 +114,7 @@ static struct attribute *ks0108fb_attrs[] = {
 	&dev_attr_state.attr,
 	&dev_attr_timeouts.attr,
 	&dev_attr_recoveries.attr,
+	&dev_attr_blanked.attr,
 	&dev_attr_max_fps.attr,
 	&dev_attr_refresh_ms.attr,
 	&dev_attr_dither.attr,

@@ -6,7 +6,7 @@
 #include "draw/fb.h"
 #include "draw/picture.h"
 
-static const char *format_for(const char *path)
+static const char *kind_for(const char *path)
 {
 	const char *ending = strrchr(path, '.') ?: "";
 
@@ -18,14 +18,14 @@ static const char *format_for(const char *path)
 	errx(BAD_USAGE, "%s: the name must end in .png or .pbm", path);
 }
 
-static void *encode(struct screen *screen, const char *format, size_t *size)
+static void *encode(struct screen *screen, const char *kind, size_t *size)
 {
 	ExceptionInfo problem;
 	Image *image;
 	void *data;
 
 	/* PNG keeps the greys of a deeper mode. */
-	for (int i = 0; !strcmp(format, "PBM") && i < screen->width * screen->height; i++)
+	for (int i = 0; !strcmp(kind, "PBM") && i < screen->width * screen->height; i++)
 		screen->pixels[i] = screen->pixels[i] > WHITE / 2 ? WHITE : 0;
 
 	InitializeMagick(NULL);
@@ -33,17 +33,17 @@ static void *encode(struct screen *screen, const char *format, size_t *size)
 	image = allocated(ConstituteImage(screen->width, screen->height, "I", CharPixel,
 					  screen->pixels, &problem));
 	image->depth = 8;
-	snprintf(image->magick, sizeof(image->magick), "%s", format);
+	snprintf(image->magick, sizeof(image->magick), "%s", kind);
 	data = ImageToBlob(CloneImageInfo(NULL), image, size, &problem);
 	if (!data)
-		errx(FAILED, "cannot make a %s file: %s", format, problem.reason);
+		errx(FAILED, "cannot make a %s file: %s", kind, problem.reason);
 
 	return data;
 }
 
 int command_grab(const struct options *options)
 {
-	const char *path = options->argument, *format = format_for(path);
+	const char *path = options->argument, *kind = kind_for(path);
 	struct screen screen;
 	struct fb fb;
 	size_t size;
@@ -52,7 +52,7 @@ int command_grab(const struct options *options)
 
 	fb_open(&fb, options->device, O_RDONLY);
 	fb_read(&fb, &screen);
-	data = encode(&screen, format, &size);
+	data = encode(&screen, kind, &size);
 
 	file = strcmp(path, "-") ? fopen(path, "we") : stdout;
 	if (!file || fwrite(data, 1, size, file) != size || (file != stdout && fclose(file)))

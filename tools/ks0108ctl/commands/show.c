@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <string.h>
 
+#include "console/report.h"
 #include "draw/fb.h"
 #include "draw/picture.h"
 
@@ -120,5 +121,7 @@ int command_show(const struct options *options)
 	DestroyMagick();
 
 	fb_write(&fb, &screen);
+	console_warn_if_drawing(&fb);
+
 	return OK;
 }

@@ -2,14 +2,15 @@
 #include <fcntl.h>
 #include <string.h>
 
+#include "console/report.h"
 #include "draw/fb.h"
+#include "wiring/mux.h"
 
 int command_status(const struct options *options)
 {
 	static const char *const names[] = {
 		"state", "timeouts", "recoveries", "max_fps", "refresh_ms", "dither"
 	};
-	char path[32], text[32];
 	int status = OK;
 	struct fb fb;
 
@@ -18,12 +19,15 @@ int command_status(const struct options *options)
 	       fb.var.bits_per_pixel);
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		snprintf(path, sizeof(path), "device/%s", names[i]);
-		fb_attribute(fb.number, path, text, sizeof(text));
+		const char *text = fb_attribute(fb.number, format("device/%s", names[i]));
+
 		printf("%s: %s\n", names[i], text);
 		if (!strcmp(text, "not answering"))
 			status = PANEL_FAULT;
 	}
+	printf("blanked: %s\n", fb_is_blanked(&fb) ? "yes" : "no");
+	console_print_status(&fb);
+	mux_print_status(format("/sys/class/graphics/fb%d/device/of_node", fb.number));
 
 	return status;
 }

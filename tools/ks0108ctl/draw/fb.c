@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The panel's framebuffer, found by fix.id, at any depth. */
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -11,31 +13,34 @@
 #include "draw/fb.h"
 
 #define FB_ID	"ks0108fb"
+#define FOLDER	"/sys/class/graphics/fb%d"
 
-/* Read a file below a framebuffer's sysfs folder, less its newline. Returns its size, or 0. */
-size_t fb_attribute(int number, const char *name, char *text, size_t size)
+/* The first line of a file below a framebuffer's sysfs folder; "" if there is none. */
+const char *fb_attribute(int number, const char *name)
 {
-	char path[128];
-	FILE *file;
+	char *text = file_read(format(FOLDER "/%s", number, name), NULL);
 
-	snprintf(path, sizeof(path), "/sys/class/graphics/fb%d/%s", number, name);
-	file = fopen(path, "re");
-	size = file ? fread(text, 1, size - 1, file) : 0;
-	text[size - (size && text[size - 1] == '\n')] = '\0';
-	if (file)
-		fclose(file);
+	return text ? strsep(&text, "\n") : "";
+}
 
-	return size;
+/* A number from the panel's node in the device tree. */
+uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent)
+{
+	size_t size = 0;
+	const void *cell = file_read(format(FOLDER "/device/of_node/%s", fb->number, name), &size);
+
+	return size == sizeof(uint32_t) ? be32toh(*(const uint32_t *)cell) : absent;
 }
 
 /* The first framebuffer that is a panel, or the first that is not; -1 if there is none. */
 int fb_find(bool panel)
 {
-	char id[32];
+	for (int number = 0; number < FB_MAX; number++) {
+		const char *id = fb_attribute(number, "name");
 
-	for (int number = 0; number < FB_MAX; number++)
-		if (fb_attribute(number, "name", id, sizeof(id)) && !strcmp(id, FB_ID) == panel)
+		if (*id && !strcmp(id, FB_ID) == panel)
 			return number;
+	}
 
 	return -1;
 }
@@ -50,18 +55,33 @@ static const char *why_no_panel(void)
 	return "the driver is not bound to it; see 'dmesg | grep ks0108'";
 }
 
-void fb_open(struct fb *fb, const char *device, int flags)
+/* Fill in the rest from @fb->fd, if that is a panel. */
+static bool identify(struct fb *fb)
 {
 	struct fb_fix_screeninfo fix;
 	struct stat status;
+	char *device;
 
+	if (fstat(fb->fd, &status) || ioctl(fb->fd, FBIOGET_FSCREENINFO, &fix) ||
+	    strcmp(fix.id, FB_ID) || ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var))
+		return false;
+
+	fb->number = minor(status.st_rdev);
+	snprintf(fb->path, sizeof(fb->path), "/dev/fb%d", fb->number);
+	device = realpath(format(FOLDER "/device", fb->number), NULL);
+	snprintf(fb->name, sizeof(fb->name), "%s", device ? basename(device) : "ks0108");
+
+	return true;
+}
+
+void fb_open(struct fb *fb, const char *device, int flags)
+{
 	if (!device) {
 		int number = fb_find(true);
 
 		if (number < 0)
 			errx(NO_PANEL, "no panel found: %s", why_no_panel());
-		snprintf(fb->path, sizeof(fb->path), "/dev/fb%d", number);
-		device = fb->path;
+		device = format("/dev/fb%d", number);
 	}
 
 	fb->fd = open(device, flags | O_CLOEXEC);
@@ -69,12 +89,45 @@ void fb_open(struct fb *fb, const char *device, int flags)
 		errx(FAILED, "%s: permission denied; join the group 'video', or use sudo", device);
 	if (fb->fd < 0)
 		err(NO_PANEL, "%s", device);
-	if (fstat(fb->fd, &status) || ioctl(fb->fd, FBIOGET_FSCREENINFO, &fix) ||
-	    strcmp(fix.id, FB_ID) || ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var))
+	if (!identify(fb))
 		errx(NO_PANEL, "%s is not a KS0108 panel", device);
+}
 
-	fb->number = minor(status.st_rdev);
-	snprintf(fb->path, sizeof(fb->path), "/dev/fb%d", fb->number);
+/* Returns false if that is no panel. */
+bool fb_open_number(struct fb *fb, int number)
+{
+	if (strcmp(fb_attribute(number, "name"), FB_ID))
+		return false;
+
+	fb->fd = open(format("/dev/fb%d", number), O_RDWR | O_CLOEXEC);
+	if (identify(fb))
+		return true;
+
+	close(fb->fd);
+	return false;
+}
+
+bool fb_is_blanked(const struct fb *fb)
+{
+	return !strcmp(fb_attribute(fb->number, "device/blanked"), "1");
+}
+
+/* Only if need be: the kernel passes it on to the backlights of other screens. */
+void fb_unblank(const struct fb *fb)
+{
+	if (fb_is_blanked(fb) && ioctl(fb->fd, FBIOBLANK, FB_BLANK_UNBLANK))
+		err(FAILED, "cannot switch %s on", fb->path);
+}
+
+/* For its terminals too, or fbcon would bring their depth back. @fb->var tells the result. */
+void fb_set_depth(struct fb *fb, uint32_t depth)
+{
+	struct fb_var_screeninfo var = fb->var;
+
+	var.bits_per_pixel = depth;
+	var.activate = FB_ACTIVATE_NOW | FB_ACTIVATE_FORCE | FB_ACTIVATE_ALL;
+	ioctl(fb->fd, FBIOPUT_VSCREENINFO, &var);
+	ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var);
 }
 
 static ssize_t fb_size(const struct fb *fb)
@@ -110,8 +163,8 @@ void fb_read(const struct fb *fb, struct screen *screen)
 	}
 }
 
-/* Any pixel that is not black is white. Returns once the picture is in the panel. */
-void fb_write(const struct fb *fb, const struct screen *screen)
+/* Any pixel that is not black is white. */
+bool fb_put(const struct fb *fb, const struct screen *screen)
 {
 	uint32_t depth = fb->var.bits_per_pixel;
 	uint8_t data[4 * MAX_PIXELS] = { };
@@ -123,7 +176,15 @@ void fb_write(const struct fb *fb, const struct screen *screen)
 			memset(data + i * depth / 8, 0xff, depth / 8);
 	}
 
-	if (pwrite(fb->fd, data, fb_size(fb), 0) != fb_size(fb))
+	return pwrite(fb->fd, data, fb_size(fb), 0) == fb_size(fb);
+}
+
+/* The same, but it returns once the picture can be seen. */
+void fb_write(const struct fb *fb, const struct screen *screen)
+{
+	/* This first, because a console that wakes with the panel repaints it. */
+	fb_unblank(fb);
+	if (!fb_put(fb, screen))
 		errx(FAILED, "%s changed its mode or went away", fb->path);
 	if (fsync(fb->fd))
 		errx(PANEL_FAULT, "the panel is not answering; it will show this when it does");

@@ -8,6 +8,7 @@
 
 struct fb {
 	char path[32];
+	char name[64];	/* the device's, which is its node's */
 	int number;
 	int fd;
 	struct fb_var_screeninfo var;
@@ -15,8 +16,14 @@ struct fb {
 
 int fb_find(bool panel);
 void fb_open(struct fb *fb, const char *device, int flags);
-size_t fb_attribute(int number, const char *name, char *text, size_t size);
+bool fb_open_number(struct fb *fb, int number);
+const char *fb_attribute(int number, const char *name);
+uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent);
+bool fb_is_blanked(const struct fb *fb);
+void fb_unblank(const struct fb *fb);
+void fb_set_depth(struct fb *fb, uint32_t depth);
 void fb_read(const struct fb *fb, struct screen *screen);
+bool fb_put(const struct fb *fb, const struct screen *screen);
 void fb_write(const struct fb *fb, const struct screen *screen);
 
 #endif

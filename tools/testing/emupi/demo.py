@@ -16,16 +16,11 @@ from . import picture
 from .cache import BuildError, say
 from .guest import Guest, GuestError
 from .kernel import KERNELS
-from .panel import Panel
+from .panel import Panel, press
 
 QUIT = b"\x1d"
 FRAME = 0.04
 BRAILLE = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
-
-
-def press(guest: Guest, console: int, keys: bytes) -> None:
-    for key in keys:
-        guest.ioctl(console, termios.TIOCSTI, bytes([key]))
 
 
 def render(dots: picture.Dots) -> str:
@@ -39,7 +34,7 @@ def render(dots: picture.Dots) -> str:
     return "".join(f"\x1b[38;5;16;48;5;149m{line}\x1b[m\x1b[K\r\n" for line in lines)
 
 
-def live(guest: Guest, panel: Panel, console: int) -> None:
+def live(guest: Guest, panel: Panel) -> None:
     saved, shown = termios.tcgetattr(0), ""
     tty.setraw(0)
     print("\x1b[?1049h\x1b[?25l", end="")
@@ -54,7 +49,7 @@ def live(guest: Guest, panel: Panel, console: int) -> None:
                 keys = os.read(0, 256)
                 if not keys or QUIT in keys:
                     return
-                press(guest, console, keys)
+                press(guest, keys)
             guest.sleep(FRAME)
     finally:
         print("\x1b[?25h\x1b[?1049l", end="", flush=True)
@@ -70,10 +65,10 @@ def demo(png: Path | None) -> None:
         guest.sleep(0.2)
         guest.write(console, b"\x1b[H\x1b[JLinux on a KS0108\r\n# ")
         if not png:
-            live(guest, panel, console)
+            live(guest, panel)
             return
         for command in b"uname -sm", b"cat /proc/fb", b"cat device/state":
-            press(guest, console, command + b"\r")
+            press(guest, command + b"\r")
             guest.sleep(0.2)
         picture.save_lcd(panel.view().glass, png)
         say(f"Saved the model's glass in {png}")

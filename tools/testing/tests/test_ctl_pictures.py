@@ -7,12 +7,12 @@ import zlib
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_glass, glyphs, page, read_text, say, spleen
+from helpers import expect_glass, our_font, read_text, say, spleen
 from PIL import Image
 
 from emupi import debian
 from emupi.model import Fault, Hardware
-from emupi.panel import Panel
+from emupi.panel import Panel, set_graphics
 from emupi.picture import noise
 
 pytestmark = pytest.mark.only("default")
@@ -224,6 +224,48 @@ def test_status(guest, plug):
         assert status == 4 and "not answering" in output
 
 
+@pytest.mark.parametrize("console", [False, True])
+@pytest.mark.parametrize("command", ["show /tmp/picture", "pattern"])
+def test_drawing_unblanks(guest, plug, command, console):
+    panel = plug(console=console)
+    guest.put("/tmp/picture", saved(DOTS, "PNG"))
+    say(guest, "\x1b[?25ltext")
+    guest.sh(f"ks0108ctl {command}")
+    drawn = panel.view().glass
+    panel.blank(4)
+    assert panel.get("blanked") == "1" and "\nblanked: yes\n" in guest.sh("ks0108ctl status")
+    guest.sh(f"ks0108ctl {command}")
+    expect_glass(panel, drawn)
+    assert drawn.any() and "\nblanked: no\n" in guest.sh("ks0108ctl status")
+
+
+@pytest.mark.parametrize("user", ["root", "pi"])
+def test_says_when_the_console_will_draw_over_it(guest, plug, user):
+    def ctl(command):
+        return guest.sh(f"su {user} -c '/usr/bin/ks0108ctl {command}' 2>/tmp/errors")
+
+    panel = plug(console=True)
+    guest.put("/tmp/picture", saved(DOTS, "PNG"))
+    guest.put("/etc/passwd", "root:x:0:0::/:/bin/sh\npi:x:1000:1000::/:/bin/sh\n")
+    guest.sh("chmod 666 /dev/fb0; chmod 755 /")
+    say(guest, "\x1b[?25h")
+    assert "\nconsole: tty1, showing\n" in ctl("status")
+    for command in "pattern", "show /tmp/picture":
+        ctl(command)
+        cure = guest.text("/tmp/errors").split("will draw over this")[1].split("sudo ")[1]
+
+    guest.sh(cure)
+    assert "\nconsole: off\n" in ctl("status")
+    assert ctl("show /tmp/picture") + guest.text("/tmp/errors") == ""
+    for _ in range(5):
+        guest.sleep(0.1)
+        expect_glass(panel, DOTS)
+
+    guest.sh("ks0108ctl console on")
+    set_graphics(guest, True)
+    assert "console: tty1, held by a graphical program" in guest.sh("ks0108ctl status")
+
+
 def test_console_on_and_off_beside_another_screen(guest):
     guest.sh("insmod /modules/vfb.ko vfb_enable=1")
     panel = Panel(guest, console=True)
@@ -233,7 +275,7 @@ def test_console_on_and_off_beside_another_screen(guest):
     for _ in range(2):
         assert guest.sh("ks0108ctl console") == "/dev/tty1 is on /dev/fb1, with 21x8 characters.\n"
         guest.sleep(0.2)
-        assert read_text(panel.view().glass, glyphs("6x8"))[0] == "twenty-one characters"
+        assert read_text(panel.view().glass, our_font())[0] == "twenty-one characters"
         guest.sh("ks0108ctl pattern")
 
     assert guest.sh("ks0108ctl console off") == "The console is on /dev/fb0.\n"
@@ -257,4 +299,4 @@ def test_console_on_and_off_alone(guest, plug):
     assert guest.run("ks0108ctl console --font /tmp/none")[0] == 1
     guest.sh("ks0108ctl console on")
     say(guest, "\x1b[?25l\x1b[H\x1b[Jback")
-    expect_dots(panel.view().glass, page("6x8", ["back"]))
+    assert "".join(read_text(panel.view().glass, our_font())).rstrip() == "back"

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from helpers import MODES, expect_glass, fails, heals_within, log_lines
+from helpers import HEALING, MODES, expect_glass, fails, heals_within, log_lines
 
 from emupi.model import Fault, Hardware, mask
 from emupi.panel import Panel
@@ -16,6 +16,7 @@ SILENT = [Fault.RAM, Fault.START_LINE, Fault.ADDRESS]
 ENDS = {Fault.STICK: Fault.RELEASE, Fault.UNPLUG: Fault.PLUG}
 
 
+@HEALING
 @MODES
 @pytest.mark.parametrize("fault", [Fault.BROWNOUT, Fault.RESET], ids=lambda fault: fault.name)
 @pytest.mark.parametrize("chips, after", [(1, 0), (3, 0), (2, 500), (3, 500)])
@@ -32,6 +33,7 @@ def test_reset(plug, mode, fault, chips, after):
     assert int(panel.get("recoveries")) == (0 if blind else chips.bit_count())
 
 
+@HEALING
 @MODES
 @pytest.mark.parametrize("fault", SILENT, ids=lambda fault: fault.name)
 def test_silent_damage(guest, plug, mode, fault):
@@ -48,6 +50,7 @@ def test_silent_damage(guest, plug, mode, fault):
         heals_within(panel, dots, 10)
 
 
+@HEALING
 @MODES
 def test_refresh_is_cheap_and_unseen(guest, plug, mode):
     panel = plug(mode, refresh=True)
@@ -80,6 +83,7 @@ def test_brownout_while_blanked(plug, mode):
     expect_glass(panel, noise(1))
 
 
+@HEALING
 @READABLE
 @pytest.mark.parametrize("fault, chips, why", [(Fault.STICK, 2, "stuck busy"),
                                                (Fault.UNPLUG, 3, "no valid status")])

@@ -1,18 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Other people's programs, unchanged. Set PICTURES=folder to keep what they draw."""
+"""Other people's programs, unchanged."""
 
 import io
-import os
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_glass
+from helpers import expect_dots, expect_glass, keep, manual_block
 from PIL import Image
 
-from emupi import debian, initramfs, picture
-from emupi.cache import REPO, cached
+from emupi import debian, initramfs
+from emupi.cache import cached
 from emupi.kernel import source
 from emupi.panel import Panel
 from emupi.picture import noise
@@ -28,11 +26,6 @@ def debian_panel(boot):
         return panel
 
     return start
-
-
-def keep(name, dots):
-    if "PICTURES" in os.environ:
-        picture.save_lcd(dots, Path(os.environ["PICTURES"], name))
 
 
 def test_cfag12864b_example(kernel, guest, plug):
@@ -84,14 +77,20 @@ def test_fbi_shows_a_photograph(debian_panel):
 
 @pytest.mark.only("default")
 def test_pillow_script_of_the_manual(debian_panel):
-    script = re.search(r"(?s)```python\n(.*?)```",
-                       (REPO / "Documentation/programming.md").read_text())[1]
     panel = debian_panel()
-    panel.guest.put("/tmp/script.py", script)
-    panel.guest.sh("ln -s fb0 /dev/ks0108; python3 /tmp/script.py")
-    keep("pillow.png", panel.view().glass)
+    guest = panel.guest
+    guest.put("/tmp/script.py", manual_block("Documentation/programming.md", "python"))
+    status, output = guest.run("python3 /tmp/script.py")
+    assert status and "/dev/ks0108" in output and guest.run("test -e /dev/ks0108")[0]
 
-    drawn = {}
-    exec(script[:script.index("with open")], drawn)
-    assert np.array(drawn["image"])[8:-8, 8:-8].sum() > 100
-    expect_glass(panel, np.array(drawn["image"]))
+    guest.sh("ln -s fb0 /dev/ks0108; python3 /tmp/script.py")
+    drawn = panel.view().glass
+    keep("pillow.png", drawn)
+    assert drawn[[0, -1]].all() and drawn[:, [0, -1]].all() and 100 < drawn[8:-8, 8:-8].sum() < 500
+    assert np.argwhere(drawn[1:-1, 1:-1])[:, 1].min() < 8
+
+    for depth in 8, 16, 32:
+        panel.set_depth(depth)
+        panel.blank(1)
+        guest.sh("python3 /tmp/script.py")
+        expect_glass(panel, drawn)

@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from helpers import MODES, expect_glass, fails, say
+from helpers import FIGURES, MODES, expect_glass, fails, say
 
 from emupi import workloads
 from emupi.model import Hardware
@@ -103,18 +103,19 @@ def flood(panel, seconds, frames, through="write"):
     return flushes / took, bus_ns / 1e9 / took
 
 
-@pytest.mark.only("default")
+@FIGURES
 @pytest.mark.parametrize("through", ["write", "mmap"])
 @pytest.mark.parametrize("fps", [None, 5, 60])
-def test_rate_cap(plug, through, fps):
+def test_rate_cap(kernel, plug, through, fps):
     panel = plug()
     if fps:
         panel.set("max_fps", fps)
     rate, _ = flood(panel, 2, workloads.sprite, through)
-    assert abs(rate - (fps or 30)) <= 1
+    two_ticks = 50 if (kernel.name, through) == ("zero", "mmap") else 125
+    assert abs(rate - min(fps or 30, two_ticks)) <= 1
 
 
-@pytest.mark.only("default")
+@FIGURES
 @pytest.mark.parametrize("through", ["write", "mmap"])
 def test_a_third_of_a_cpu(plug, through):
     panel = plug("write_only", refresh=True)
@@ -123,22 +124,42 @@ def test_a_third_of_a_cpu(plug, through):
     assert 0.25 < share <= 1 / 3
 
 
-@pytest.mark.only("default")
-def test_refresh_keeps_to_a_third_too(guest, plug):
+@FIGURES
+def test_refresh_keeps_to_a_third_too(kernel, guest, plug):
     panel = plug("write_only,width64,busy_ns=300000", Hardware(chips=1))
     panel.set("refresh_ms", 200)
     before = panel.stat("bus_ns")
     guest.sleep(1)
-    assert 0.25e9 < panel.stat("bus_ns") - before < 0.34e9
+    least = 0.22e9 if kernel.name == "zero" else 0.25e9  # it rounds its rests up to a tick
+    assert least < panel.stat("bus_ns") - before < 0.34e9
 
 
-@pytest.mark.only("default")
-def test_fsync_lifts_the_limits(plug):
+@FIGURES
+def test_store_goes_out_within_two_ticks(kernel, guest, plug):
+    config = (kernel.tree() / ".config").read_text().split()
+    zero = kernel.name == "zero"
+    assert ({"CONFIG_HZ=100", "CONFIG_PREEMPT_NONE=y"} if zero
+            else {"CONFIG_HZ=250", "CONFIG_PREEMPT=y"}) <= set(config)
+
+    panel = plug("write_only")
+    pixels = guest.mmap(panel.fd, 1024)
+    for n in range(1, 12):
+        guest.sleep(0.1 + n / 1000)
+        panel.view()
+        guest.poke(pixels, bytes([n]))
+        stored = guest.ended
+        guest.sleep(0.1)
+        assert 0 < panel.view().first_strobe - stored < (20.5e6 if zero else 8.5e6)
+    guest.munmap(pixels, 1024)
+
+
+@FIGURES
+def test_fsync_lifts_the_limits(kernel, plug):
     rate, share = flood(plug(), 0.2, noise, "fsync")
-    assert rate > 100 and share > 0.9
+    assert rate > (60 if kernel.name == "zero" else 100) and share > 0.9
 
 
-@pytest.mark.only("default")
+@FIGURES
 def test_idle_panel_does_not_wait_for_the_cap(guest, plug):
     panel = plug()
     panel.set("max_fps", 1)
