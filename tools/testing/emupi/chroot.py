@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A clean arm64 Debian with its stock kernel, laid out like Raspberry Pi OS. Needs root."""
+"""Clean Debian systems with Raspberry Pi OS's boot partition, to install into. Needs root."""
 
 import shutil
 from collections.abc import Iterator
@@ -7,12 +7,18 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from . import debian
-from .cache import cached, digest, run, say
+from .cache import CACHE, REPO, cached, digest, run, say
 
-# A small initramfs tool only saves time; the guest boots without what it makes.
-PACKAGES = "linux-image-arm64,tiny-initramfs,systemd-sysv,udev,login,git,make"
+# What Raspberry Pi OS has that bears on the console, and the programs that the tests look at.
+SYSTEM = ("linux-image-arm64,initramfs-tools,systemd-sysv,udev,dbus,libpam-systemd,login,sudo,"
+          "console-setup,plymouth,whiptail,htop,python3-pil,git,make")
 CONFIG_TXT = b"dtparam=audio=on\r\n\r\n[pi4]\r\narm_boost=1"
 BINFMT = Path("/proc/sys/fs/binfmt_misc")
+# QEMU's default CPU has pointer authentication, which makes Debian 13 several times slower.
+CPU = "QEMU_CPU=cortex-a53"
+# The guest boots without an initramfs of the system's own, and making one takes minutes.
+NO_INITRAMFS = ('chroot "$1" dpkg-divert --local --rename /usr/sbin/update-initramfs'
+                ' && ln -s /bin/true "$1/usr/sbin/update-initramfs"')
 
 
 @contextmanager
@@ -31,27 +37,43 @@ def arm64_programs() -> Iterator[None]:
             entry.write_text("-1")
 
 
-def _bootstrap(path: Path) -> None:
-    say("Making a Debian 12 root for arm64; this takes some minutes, once")
-    run("mmdebstrap", "--arch=arm64", "--variant=apt", f"--include={PACKAGES}",
-        "--skip=check/qemu", "bookworm", path / "root", *debian.sources("bookworm"))
+def clean_root(suite: str, arch: str, packages: str) -> Path:
+    def make(path: Path) -> None:
+        say(f"Making a Debian root ({suite}, {arch}); this takes some minutes, once")
+        run("env", CPU, "mmdebstrap", f"--arch={arch}", "--variant=apt", f"--include={packages}",
+            "--skip=check/qemu", f"--essential-hook={NO_INITRAMFS}", suite, path / "root",
+            *debian.sources(suite))
+
+    return cached(f"root-{suite}-{arch}", digest(packages), make) / "root"
 
 
 class Root:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        clean = cached("debian-root", digest(PACKAGES), _bootstrap)
-        run("cp", "-a", clean / "root", path)
+    """A copy of a clean system, with a clone of this repository's HEAD in /root/project."""
+
+    def __init__(self, suite: str, arch: str = "arm64", packages: str = SYSTEM) -> None:
+        self.path = path = CACHE / f"install-test-{suite}-{arch}"
+        shutil.rmtree(path, ignore_errors=True)
+        run("cp", "-a", clean_root(suite, arch, packages), path)
         for name in "resolv.conf", "hosts":
             shutil.copy(f"/etc/{name}", path / "etc")
         (path / "boot/firmware/overlays").mkdir(parents=True)
-        (path / "boot/firmware/config.txt").write_bytes(CONFIG_TXT)
+        self.config = path / "boot/firmware/config.txt"
+        self.config.write_bytes(CONFIG_TXT)
+        run("git", "clone", "--bare", REPO, path / "srv/project.git")
+        run("git", "clone", path / "srv/project.git", path / "root/project")
+
+    def write(self, name: str, data: str | bytes, mode: int = 0o644) -> None:
+        file = self.path / name.lstrip("/")
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(data.encode() if isinstance(data, str) else data)
+        file.chmod(mode)
 
     def sh(self, command: str) -> str:
-        """Run a command inside. Its mounts end with it."""
-        return run("unshare", "--mount", "--pid", "--fork", f"--root={self.path}", "--mount-proc",
-                   "env", "-i", "PATH=/usr/sbin:/usr/bin", "HOME=/root", "LC_ALL=C.UTF-8",
-                   "DEBIAN_FRONTEND=noninteractive", "sh", "-ec", f"exec 2>&1; {command}").decode()
+        """Run a command inside. Its mounts and its processes end with it."""
+        return run("env", CPU, "unshare", "--mount", "--pid", "--fork", f"--root={self.path}",
+                   "--mount-proc", "env", "-i", "PATH=/usr/local/bin:/usr/sbin:/usr/bin", CPU,
+                   "HOME=/root", "LC_ALL=C.UTF-8", "DEBIAN_FRONTEND=noninteractive", "sh", "-ec",
+                   f"exec 2>&1; cd /root/project; {command}").decode()
 
     def our_files(self) -> dict[str, str]:
         """Each path that bears one of our names, with a digest of what it holds."""
