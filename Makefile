@@ -26,7 +26,7 @@ help:
 	@echo '  demo          a console on the panel, in this terminal; PNG=file saves a picture'
 	@echo '  test          KUnit and end-to-end tests; KERNEL=name and K=pattern narrow them'
 	@echo '  test-all      also the debug, oldest, newest and 32-bit kernels'
-	@echo '  test-install  install into a clean Debian and boot it; needs root'
+	@echo '  test-install  install into clean Debian systems and boot them; needs root'
 	@echo '  bench         the benchmark'
 	@echo '  lint          checkpatch, sparse, dt-schema, shellcheck, flake8 and mypy'
 

@@ -23,8 +23,10 @@ GROUPS = [
     ("kunit/**/*.[ch]", ""),
     # It takes "Image *" for a product.
     ("tools/**/picture.h", "CAMELCASE,SPACING"),
-    # GraphicsMagick's names, and a C library without strscpy().
-    ("tools/**/*.[ch]", "CAMELCASE,STRCPY"),
+    # Loops as macros, and the definition of __printf() itself.
+    ("tools/**/*.h", "MACRO_ARG_REUSE,PREFER_DEFINED_ATTRIBUTE_MACRO"),
+    # GraphicsMagick's names, a C library without strscpy(), and errx() messages kept whole.
+    ("tools/**/*.c", "CAMELCASE,STRCPY,LONG_LINE_STRING"),
 ]
 EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
                    "depth=8,threshold,reset,backlight_pwm,pin_vdd=7,decoded256")
@@ -74,10 +76,12 @@ def checks(work: Path) -> Iterator[tuple[str, Command]]:
                          *files("drivers/**/*.[ch]")]
     yield from binding_checks(work)
 
-    yield "shellcheck", ["shellcheck", *files(
+    yield "shellcheck", ["shellcheck", "--external-sources", *files(
         ".ci/run", "tools/need-packages", "tools/install/*", "tools/testing/guest/init",
-        "tools/ks0108ctl/completion/*", "debian/*.post*")]
-    yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing"]
+        "tools/testing/guest/system/init", "tools/testing/guest/system/usr/local/bin/vc4",
+        "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*")]
+    yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing",
+                     *files("tools/testing/guest/system/usr/local/bin/[ds]*")]
     yield "mypy", [sys.executable, "-m", "mypy", "--strict", "--ignore-missing-imports",
                    "--no-error-summary", f"--cache-dir={work}/mypy", "tools/testing/emupi"]
     yield "man page", ["groff", "-man", "-ww", "-z", "tools/ks0108ctl/ks0108ctl.1"]

@@ -1,0 +1,183 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""From a clone to a login on the glass, on arm64 Debian with its own kernel, systemd and udev."""
+
+import re
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from helpers import expect_no_report, keep, manual_block, our_font, read_text
+
+from emupi import chroot, devicetree, initramfs, picture, screens
+from emupi.cache import TESTING, run
+from emupi.guest import Guest
+from emupi.kernel import PI3
+from emupi.model import Hardware, View
+from emupi.panel import KDSETMODE, press
+
+PARAMS = "gdm12864b,busy_ns=9000"
+HARDWARE = Hardware(cs_active_low=True)
+SPLASH = "splash plymouth.ignore-serial-consoles systemd.wants=splash-seen.service"
+# The firmware gives one too. Without it, the kernel spins to gather randomness.
+SEED = "/dts-v1/; /plugin/; &{/chosen} { rng-seed = <1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16>; };"
+# The compiler and the like, for which the guest has no room.
+UNUSED = ("boot root/project srv usr/src usr/include usr/lib/gcc usr/libexec/gcc usr/lib/git-core "
+          "var/cache/* var/lib/apt usr/share/doc usr/share/locale usr/share/man usr/share/perl* "
+          "usr/lib/*/perl usr/lib/modules/*/kernel/drivers/[a-u]* usr/lib/modules/*/kernel/fs "
+          "usr/lib/modules/*/kernel/net usr/lib/modules/*/kernel/sound usr/lib/modules/*/dtb "
+          "usr/lib/linux-* usr/lib/*/*.a usr/lib/*/lib*san.* usr/bin/aarch64-*")
+
+
+@pytest.fixture(scope="module", params=["bookworm", "trixie"])
+def system(request, tmp_path_factory):
+    """An installed system as an initramfs, with a user and with guest/system/ added."""
+    folder = tmp_path_factory.mktemp("image")
+    with chroot.arm64_programs():
+        root = chroot.Root(request.param)
+        kernel = next((root.path / "usr/lib/modules").iterdir()).name
+        root.sh(f"make install PARAMS={PARAMS}")
+        # Raspberry Pi OS's prompt is bold and coloured wherever the terminal allows.
+        root.sh("sed -i 's/^#force_color_prompt/force_color_prompt/' /etc/skel/.bashrc;"
+                "tools/need-packages passwd; useradd -m -s /bin/bash -G video,sudo pi;"
+                "echo pi:secret | chpasswd; echo pi >/etc/hostname;"
+                "echo LANG=C.UTF-8 >/etc/default/locale;"
+                "echo 'pi ALL=NOPASSWD: ALL' >/etc/sudoers.d/pi; setupcon --save-only;"
+                f"make -j2 -C /lib/modules/{kernel}/build M=$PWD/kunit CONFIG_FB_KS0108_TEST=m;"
+                "cp kunit/ks0108-sim.ko /")
+
+    assert (root.path / "boot/firmware/overlays/ks0108.dtbo").read_bytes() == devicetree.shipped(
+        "ks0108")
+    entry = re.search(r"(?m)^dtoverlay=(\S+)", root.config.read_text())[1]
+    (folder / "overlay").write_bytes(
+        devicetree.overlay({**devicetree.nodes(entry), **screens.NODES}))
+    shutil.copy(root.path / f"boot/vmlinuz-{kernel}", folder / "kernel")
+    # Debian's device trees have no labels, and this one needs none: the simulator brings its own.
+    shutil.copy(next((root.path / "usr/lib").rglob(PI3.dtb)), folder / "dtb")
+
+    run("cp", "-rT", TESTING / "guest/system", root.path)
+    root.write("/hardware", HARDWARE.pack())
+    root.write("/agent", initramfs.agent(PI3).read_bytes(), 0o755)
+    root.write("/usr/local/bin/hello.py", manual_block("Documentation/programming.md", "python"))
+    root.write("/etc/systemd/system/hello.service",
+               manual_block("Documentation/programming.md", "ini"))
+    run("sh", "-c", f"rm -rf {UNUSED}", cwd=root.path)
+    initramfs.pack(root.path, folder / "cpio")
+    shutil.rmtree(root.path)
+    yield folder
+    shutil.rmtree(folder)
+
+
+class Pi(screens.Terminals):
+    def __init__(self, guest, name):
+        super().__init__(guest)
+        self.name = name
+
+    def view(self):
+        return View(self.guest.get("/sys/kernel/debug/sim/view"), HARDWARE)
+
+    def wait_for(self, pattern, seconds=60):
+        """Until the glass shows this, with its rows joined."""
+        for _ in range(2 * seconds):
+            self.guest.sleep(0.5)
+            glass = self.view().glass
+            if re.search(pattern, "".join(read_text(glass, our_font()))):
+                return glass
+        pytest.fail(f"no '{pattern}' on\n{picture.as_text(glass)}\n" + self.guest.run(
+            "systemctl list-jobs; journalctl -u ks0108-console -u vc4 -u stand-in-desktop")[1])
+
+    def type(self, line, pattern):
+        press(self.guest, f"{line}\r".encode())
+        return self.wait_for(pattern)
+
+    def log_in(self):
+        keep(f"{self.name}-login.png", self.wait_for("pi login:", 180))
+        assert self.size(1) == (21, 8)
+        self.type("pi", "Password:")
+        self.type("secret", r"pi@pi:~\$")
+        keep(f"{self.name}-command.png",
+             self.type("clear; echo $((6*7)) $TERM", r"^42 linux-ks0108 +pi@pi:~\$"))
+
+    def expect_monitor(self):
+        self.guest.sh("udevadm settle")
+        assert {self.screen_of(vt) for vt in range(2, 7)} == {self.framebuffer("simple")}
+        self.switch_to(2)
+        self.guest.sleep(10)
+        assert self.size(2) == screens.MONITOR_SIZE and "pi login:" in self.guest.text("/dev/vcs2")
+        assert any(self.guest.get(f"/dev/fb{self.screen_of(2)}", 48 * 1280))
+        self.switch_to(1)
+
+
+@pytest.fixture
+def power_on(request, system):
+    @contextmanager
+    def start(options):
+        with Guest(PI3, system / "kernel", system / "dtb", [system / "cpio"],
+                   [(system / "overlay").read_bytes(), devicetree.compile_source(SEED)],
+                   "console=tty1 quiet rootfstype=ramfs systemd.wants=agent.service "
+                   f"systemd.wants=vc4.service {options}") as guest:
+            pi = Pi(guest, request.node.name.removeprefix("test_"))
+            yield pi
+            assert not pi.view().violations
+            assert not re.search("ks0108|vc4|plymouth|desktop", guest.sh("systemctl --failed"))
+            expect_no_report(guest)
+
+    return start
+
+
+def test_headless_and_then_a_monitor(power_on):
+    with power_on("vc4_after=dev-ks0108.device") as pi:
+        pi.log_in()
+        assert pi.guest.text("/proc/fb") == "1 ks0108fb"
+        assert pi.guest.sh("readlink /dev/ks0108 /dev/ks0108-by-node/ks0108") == "fb1\n../fb1\n"
+        pi.type("clear; ks0108ctl status | grep con", "console: tty1, showin")
+
+        pi.guest.put(f"{screens.SIMPLE}/bind", screens.MONITOR)
+        pi.expect_monitor()
+        pi.type("clear; echo Grüße 21°C £5", "^Grüße 21°C £5")
+
+
+def test_monitor_and_the_quick_start(power_on):
+    with power_on("vc4_after=ks0108-console.service monitor=yes") as pi:
+        pi.log_in()
+        pi.expect_monitor()
+
+        pi.guest.put("/home/pi/picture.png", picture.as_png(picture.noise(1)))
+        commands = manual_block("README.md", "console").replace("$ ", "")
+        assert pi.guest.sh(f"su - pi -c '{commands}'") == "The console is on /dev/fb0.\n"
+        # Neither these nor the cursor bring the console back.
+        pi.guest.sh(f"cd {screens.SIMPLE}; echo {screens.MONITOR} >unbind; udevadm settle;"
+                    f"echo {screens.MONITOR} >bind; udevadm settle;"
+                    "systemctl restart ks0108-console; sleep 2")
+        assert (pi.view().glass == picture.noise(1)).all()
+
+
+def test_splash(power_on):
+    with power_on(f"vc4_after=dev-ks0108.device monitor=yes {SPLASH}") as pi:
+        pi.log_in()
+        assert pi.guest.text("/run/splash") == "graphical"
+        assert "mode: 128x64, 1 bpp" in pi.guest.sh("ks0108ctl status")
+        pi.expect_monitor()
+
+
+def test_desktop(power_on):
+    with power_on(f"vc4_after=dev-ks0108.device monitor=yes {SPLASH} "
+                  "systemd.wants=stand-in-desktop.service") as pi:
+        keep(f"{pi.name}-note.png", pi.wait_for("press +Ctrl-Alt-F1", 180))
+        pi.guest.sleep(30)
+        assert pi.front() == 7 and pi.screen_of(7) == pi.framebuffer("simple")
+        assert pi.tty_ioctl(7, screens.KDGETMODE, bytes(4))[0]
+
+        # What a desktop does on Ctrl-Alt-F1.
+        pi.tty_ioctl(7, KDSETMODE, 0)
+        pi.switch_to(1)
+        pi.log_in()
+
+
+def test_service_of_the_manual_waits_for_a_late_panel(power_on):
+    with power_on("vc4_after=sysinit.target modprobe.blacklist=ks0108fb") as pi:
+        pi.guest.sh("systemctl is-system-running --wait; systemctl enable hello")
+        pi.guest.sh("echo too early >/dev/ks0108; modprobe ks0108fb; sleep 30")
+        assert pi.guest.sh("readlink /dev/ks0108; systemctl is-active hello") == "fb0\nactive\n"
+        glass = pi.view().glass
+        assert glass[[0, -1]].all() and glass[:, [0, -1]].all(), picture.as_text(glass)
+        assert "console: off" in pi.guest.sh("ks0108ctl status")
