@@ -204,6 +204,37 @@ static void undriven_bus_keeps_its_level(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x5a);
 }
 
+static void glitches_strike_once(struct kunit *test)
+{
+	static const u16 words[] = { 0xb8, 0x40, RS | 1, RS | 2, RS | 3, RS | 4 };
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	const u8 *ram = m->view.ram[0][0];
+	u64 now = TEST_START_NS;
+	int i;
+
+	model_inject(m, now, &(struct model_fault){ .kind = FAULT_MISS, .arg = 3 });
+	model_inject(m, now, &(struct model_fault){ .kind = FAULT_BIT, .arg = 1 });
+	for (i = 0; i < ARRAY_SIZE(words); i++)
+		test_write(m, &now, words[i]);
+	KUNIT_EXPECT_EQ(test, ram[0], 1);
+	KUNIT_EXPECT_EQ(test, hweight8(ram[1] ^ 3), 1);
+	KUNIT_EXPECT_EQ(test, ram[2], 4);
+}
+
+static void busy_time_drifts(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS });
+	u64 now = TEST_START_NS;
+	int i;
+
+	model_inject(m, now, &(struct model_fault){ .kind = FAULT_DRIFT, .arg = BUSY_NS + 150 });
+	for (i = 0; i < 2; i++) {
+		now += 100 * NSEC_PER_MSEC;
+		test_write(m, &now, 0x3e);
+		KUNIT_EXPECT_EQ(test, m->chips[0].busy_until - now, BUSY_NS + 100 + 50 * i);
+	}
+}
+
 /* At 190 kHz. test_strobe() raises E 2 us after it is called. */
 static const struct duration {
 	u16 word;
@@ -255,6 +286,8 @@ static struct kunit_case model_cases[] = {
 	KUNIT_CASE(busy_time_varies),
 	KUNIT_CASE(reset_keeps_only_ram),
 	KUNIT_CASE(undriven_bus_keeps_its_level),
+	KUNIT_CASE(glitches_strike_once),
+	KUNIT_CASE(busy_time_drifts),
 	KUNIT_CASE_PARAM(ks0068_takes_its_time, duration_gen_params),
 	KUNIT_CASE(ks0068_takes_nibbles),
 	{ }

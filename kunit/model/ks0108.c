@@ -143,6 +143,8 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 		return;
 
 	if (rs) {
+		if (unlikely(m->flip_in) && !--m->flip_in)
+			byte ^= BIT(below(m, 8));
 		store(m, step(m, chip, true), byte);
 	} else if (byte >> 1 == 0x1f) {
 		store(m, &m->view.on[chip], byte & 1);

@@ -52,6 +52,10 @@ enum model_fault_kind {
 	FAULT_ADDRESS,
 	FAULT_UNPLUG,
 	FAULT_PLUG,
+	FAULT_MISS,		/* no chip sees the pulse on E that follows @arg others */
+	FAULT_BIT,		/* the data byte that follows @arg others has a wrong bit */
+	FAULT_BUSY,		/* the busy time becomes @arg ns */
+	FAULT_DRIFT,		/* it moves towards @arg ns, by 1 ns each ms */
 };
 
 struct model_config {
@@ -130,6 +134,10 @@ struct model {
 	struct model_fault pending;
 	struct rnd_state random;
 	bool unplugged;
+	bool missing;		/* this pulse on E */
+	u32 miss_in, flip_in;	/* pulses and data bytes to go, or 0 */
+	u32 drift_to;		/* or 0 */
+	u64 drifted;
 
 	u32 driven;		/* by the host */
 	u32 wires;		/* at the host's end; a floating one keeps its level */

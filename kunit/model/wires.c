@@ -31,7 +31,7 @@ static __always_inline unsigned long selected(const struct model *m)
 	unsigned long chips = 0;
 	int i;
 
-	if (m->unplugged || !pin(m, SIG_VDD))
+	if (m->unplugged || m->missing || !pin(m, SIG_VDD))
 		return 0;
 	if (m->config.ks0068_khz)
 		return 1;
@@ -67,6 +67,18 @@ static noinline void strike(struct model *m, u64 now, const struct model_fault *
 		m->unplugged = fault->kind == FAULT_UNPLUG;
 	if (fault->kind == FAULT_UNPLUG)
 		power_down(m);
+	if (fault->kind == FAULT_MISS)
+		m->miss_in = fault->arg + 1;
+	if (fault->kind == FAULT_BIT)
+		m->flip_in = fault->arg + 1;
+	if (fault->kind == FAULT_BUSY)
+		m->config.busy_ns = fault->arg;
+	if (fault->kind == FAULT_BUSY || fault->kind == FAULT_DRIFT) {
+		m->drift_to = fault->kind == FAULT_DRIFT ? fault->arg : 0;
+		m->drifted = now;
+	}
+	if (fault->kind >= FAULT_MISS)
+		return;
 
 	for (i = 0; i < m->config.chips; i++)
 		if (fault->chips & BIT(i))
@@ -81,6 +93,23 @@ void model_inject(struct model *m, u64 now, const struct model_fault *fault)
 }
 EXPORT_SYMBOL_GPL(model_inject);
 
+/* The faults that take their time. */
+static noinline void creep(struct model *m, u64 now)
+{
+	int i;
+
+	m->missing = m->miss_in && !--m->miss_in;
+	for (i = 0; m->missing && i < m->config.chips; i++)
+		m->chips[i].excused = true;
+
+	for (; m->drift_to && m->drifted + NSEC_PER_MSEC <= now; m->drifted += NSEC_PER_MSEC) {
+		if (m->config.busy_ns == m->drift_to)
+			m->drift_to = 0;
+		else
+			m->config.busy_ns += m->config.busy_ns < m->drift_to ? 1 : -1;
+	}
+}
+
 static void e_rises(struct model *m, u64 now)
 {
 	unsigned long chips;
@@ -91,6 +120,8 @@ static void e_rises(struct model *m, u64 now)
 	m->rose = now;
 	if (!m->view.first_strobe)
 		m->view.first_strobe = now;
+	if (unlikely(m->missing | m->miss_in | m->drift_to))
+		creep(m, now);
 
 	chips = pin(m, SIG_RW) ? selected(m) : 0;
 	if (chips) {

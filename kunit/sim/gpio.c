@@ -26,6 +26,13 @@
 
 #define SIM_LINES	28
 
+/* A controller behind a link like the Pi 5's PCIe, in ns. */
+#define SIM_DOZE_AFTER	3000
+#define SIM_WAKE	2000
+#define SIM_SPACING	50
+#define SIM_READ	1000
+#define SIM_TURN	3300
+
 struct sim {
 	u32 locked;
 	struct model model;
@@ -33,6 +40,7 @@ struct sim {
 	u32 levels;
 	u64 epoch;
 	u32 cycle_ns;
+	u64 link_busy;		/* until when the link is in use */
 	u64 calls;
 	u64 view_address;	/* for a look from outside once the kernel has stopped */
 };
@@ -172,6 +180,61 @@ static int sim_get(struct gpio_chip *chip, unsigned int gpio)
 	return level;
 }
 
+/* The model is told at once, but of a time that is still to come. */
+static SIM_SET_RESULT sim_posted_set(struct gpio_chip *chip, unsigned int gpio, int level)
+{
+	unsigned long flags;
+	struct sim *sim = sim_enter(chip, &flags);
+	u64 now = sim_now(sim);
+
+	if (now >= sim->link_busy + SIM_DOZE_AFTER)
+		sim->link_busy = now + SIM_WAKE;
+	else
+		sim->link_busy = max(now, sim->link_busy + SIM_SPACING);
+
+	sim_set_level(sim, gpio, level);
+	model_drive(&sim->model, sim->link_busy, sim->model.driven, sim->levels);
+	sim_unlock(sim, flags);
+
+	return SIM_SET_OK;
+}
+
+/* Wait for earlier writes to land, and then for this long. */
+static void sim_round_trip(struct gpio_chip *chip, u32 ns)
+{
+	struct sim *sim = container_of(chip, struct sim_bank, chip)->sim;
+	u64 until = max(sim_now(sim), sim->link_busy) + ns;
+
+	/* The emulator is slow to read a clock, and quick to run a few instructions. */
+	while (sim_now(sim) < until)
+		asm volatile(".rept 32\nnop\n.endr");
+	sim->link_busy = until;
+}
+
+/* The line is sampled as early as it could be, which is the worst for the access time. */
+static int sim_posted_get(struct gpio_chip *chip, unsigned int gpio)
+{
+	int level;
+
+	sim_round_trip(chip, 0);
+	level = sim_get(chip, gpio);
+	sim_round_trip(chip, SIM_READ);
+
+	return level;
+}
+
+static int sim_posted_output(struct gpio_chip *chip, unsigned int gpio, int level)
+{
+	sim_round_trip(chip, SIM_TURN);
+	return sim_output(chip, gpio, level);
+}
+
+static int sim_posted_input(struct gpio_chip *chip, unsigned int gpio)
+{
+	sim_round_trip(chip, SIM_TURN);
+	return sim_input(chip, gpio);
+}
+
 static int sim_get_direction(struct gpio_chip *chip, unsigned int gpio)
 {
 	struct sim *sim = container_of(chip, struct sim_bank, chip)->sim;
@@ -288,6 +351,13 @@ static int sim_add_bank(struct device *dev, struct sim *sim, struct fwnode_handl
 		.set_multiple = fwnode_property_present(node, "array-writes") ? sim_set_multiple :
 										NULL,
 	};
+
+	if (fwnode_property_present(node, "posted-writes")) {
+		bank->chip.direction_input = sim_posted_input;
+		bank->chip.direction_output = sim_posted_output;
+		bank->chip.get = sim_posted_get;
+		bank->chip.set = sim_posted_set;
+	}
 
 	return devm_gpiochip_add_data(dev, &bank->chip, NULL);
 }

@@ -17,7 +17,7 @@ from .cache import TESTING
 from .kernel import Board, Kernel
 
 (OPEN, CLOSE, PREAD, PWRITE, IOCTL, FSYNC, MMAP, MUNMAP, COPY, SLEEP, SHELL,
- SIGNALLED, CPU_TIME) = range(13)
+ SIGNALLED, CPU_TIME, POLL) = range(14)
 DATA = -2
 AT_POSITION = -2**63
 PATIENCE = 180

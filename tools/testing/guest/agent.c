@@ -7,6 +7,7 @@
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <stdint.h>
@@ -21,7 +22,7 @@
 enum { HOST_OPEN = 1, HOST_WRITE = 5, HOST_READ = 6 };
 enum {
 	OPEN, CLOSE, PREAD, PWRITE, IOCTL, FSYNC, MMAP, MUNMAP, COPY, SLEEP, SHELL, SIGNALLED,
-	CPU_TIME
+	CPU_TIME, POLL
 };
 
 /* As an argument: the address of the request's data. */
@@ -155,6 +156,8 @@ static int64_t serve(int64_t *args)
 		return signalled_write(args[0], second, args[2], args[3]);
 	case CPU_TIME:
 		return cpu_time();
+	case POLL:
+		return poll(&(struct pollfd){ args[0], POLLPRI }, 1, args[1]);
 	}
 
 	errno = EINVAL;
