@@ -2,7 +2,7 @@
 /*
  * The bus protocol and the panel layer, on a clock that moves only while the
  * driver waits. GPIO calls take no time unless a test says so, which no real
- * controller can offer, so bus.c and panel.c are compiled here against stand-ins.
+ * controller can offer, so the layers that use them are compiled here against stand-ins.
  */
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
@@ -30,6 +30,8 @@ struct rig {
 	u32 levels;
 	u32 preempt_ns;		/* after each read of a busy flag that is set */
 	u32 broken;		/* signals that cannot become inputs */
+	u32 flaky;		/* every this many samples of DB3 in a data read, one is wrong */
+	u32 samples;
 	unsigned int idle_sets;
 	u8 descs[MODEL_SIGNALS];
 };
@@ -94,6 +96,8 @@ static int fake_get(const struct gpio_desc *desc)
 	struct rig *rig = this_rig();
 	bool level = model_sample(&rig->model, rig->now, signal_of(desc));
 
+	if (rig->flaky && signal_of(desc) == 3 && rig->levels & BIT(SIG_RS))
+		level ^= !(++rig->samples % rig->flaky);
 	rig->now += rig->host.call_ns + (level && signal_of(desc) == 7 ? rig->preempt_ns : 0);
 	return level;
 }
@@ -116,8 +120,13 @@ static int fake_no(const struct gpio_desc *desc)
 #define gpiod_set_value				fake_set
 #define gpiod_set_array_value			fake_set_array
 
+#include "burst.c"
 #include "bus.c"
+#include "chip.c"
+#include "health.c"
+#include "pace.c"
 #include "panel.c"
+#include "proof.c"
 
 static struct rig *start(struct kunit *test, const struct host *host, u32 chip_busy_ns)
 {
@@ -148,6 +157,7 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 	bus->lines[KS0108_RW] = host->write_only ? NULL : (void *)&rig->descs[SIG_RW];
 	bus->timing_percent = host->percent;
 	KUNIT_ASSERT_EQ(test, ks0108_bus_init(bus), 0);
+	KUNIT_EXPECT_FALSE(test, bus->posted);
 	rig->idle_sets = 0;
 	bus->arrays = host->arrays;
 
@@ -216,10 +226,44 @@ static void preemption_is_no_timeout(struct kunit *test)
 {
 	struct rig *rig = start(test, &hosts[0], 12000);
 
+	rig->panel.poll_each = true;
 	rig->preempt_ns = 50 * NSEC_PER_MSEC;
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	KUNIT_EXPECT_GT(test, rig->now, 10ULL * NSEC_PER_SEC);
 	KUNIT_EXPECT_EQ(test, rig->panel.timeouts, 0);
+	expect_picture(test, rig);
+}
+
+static void preemption_does_not_lengthen_the_pace(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[5], 12000);
+
+	rig->preempt_ns = 300 * NSEC_PER_USEC;
+	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
+	KUNIT_EXPECT_GT(test, rig->panel.pace.ns, 11500);
+	KUNIT_EXPECT_LT(test, rig->panel.pace.ns, 13000);
+	expect_picture(test, rig);
+}
+
+/* Its writes are good, so it must get its picture, and at no great cost. */
+static void panel_that_cannot_be_read_well_is_polled(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[5], 4000);
+	u64 writes;
+	int seed;
+
+	draw(rig, 1);
+	rig->flaky = 7;
+	for (seed = 2; seed < 5; seed++) {
+		KUNIT_EXPECT_FALSE(test, rig->panel.poll_each);
+		KUNIT_EXPECT_EQ(test, draw(rig, seed), -EIO);
+	}
+	KUNIT_EXPECT_TRUE(test, rig->panel.poll_each);
+
+	writes = rig->model.view.writes;
+	KUNIT_EXPECT_EQ(test, draw(rig, 9), 0);
+	KUNIT_EXPECT_LE(test, rig->model.view.writes - writes, 1058);
+	KUNIT_EXPECT_EQ(test, rig->panel.pace.ns, 0);
 	expect_picture(test, rig);
 }
 
@@ -267,6 +311,45 @@ static void brownout_during_a_repaint(struct kunit *test)
 	test_expect_glass(test, &rig->model, rig->picture);
 }
 
+/* The RAM holds the picture already, so no byte is missing afterwards. */
+static void reset_while_a_scrolled_chip_is_unblanked(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[5], 4000);
+	int x;
+
+	draw(rig, 1);
+	for (x = 0; x < ARRAY_SIZE(rig->picture); x++)
+		rig->picture[x] = ror64(rig->picture[x], 8);
+	ks0108_panel_set_picture(&rig->panel, rig->picture);
+	ks0108_panel_set_on(&rig->panel, false);
+	ks0108_panel_update(&rig->panel);
+	KUNIT_EXPECT_EQ(test, rig->model.view.start[0], 8);
+
+	ks0108_panel_set_on(&rig->panel, true);
+	model_inject(&rig->model, rig->now,
+		     &(struct model_fault){ .kind = FAULT_RESET, .chips = 3, .after = 500 });
+	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), 0);
+	expect_picture(test, rig);
+}
+
+/* A chip too quick to be seen busy is pinged, and an empty one with a dot. */
+static void no_missed_strobe_of_a_ping_leaves_a_dot(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[5], 0);
+	int miss;
+
+	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), 0);
+	for (miss = 0; miss < 50; miss++) {
+		model_inject(&rig->model, rig->now,
+			     &(struct model_fault){ .kind = FAULT_MISS, .arg = miss });
+		ks0108_health_ping(&rig->panel, 0);
+		rig->model.miss_in = 0;
+		ks0108_health_revive(&rig->panel, rig->panel.lost);
+		ks0108_panel_update(&rig->panel);
+		test_expect_glass(test, &rig->model, rig->picture);
+	}
+}
+
 static void rw_stays_low_if_a_line_stays_an_output(struct kunit *test)
 {
 	struct rig *rig = start(test, &hosts[0], 4000);
@@ -300,9 +383,13 @@ static void panic_can_seize_the_bus_in_mid_read(struct kunit *test)
 static struct kunit_case bus_cases[] = {
 	KUNIT_CASE_PARAM(every_minimum_holds, host_gen_params),
 	KUNIT_CASE(preemption_is_no_timeout),
+	KUNIT_CASE(preemption_does_not_lengthen_the_pace),
+	KUNIT_CASE(panel_that_cannot_be_read_well_is_polled),
 	KUNIT_CASE(stuck_chip_costs_little),
 	KUNIT_CASE(retries_back_off),
 	KUNIT_CASE(brownout_during_a_repaint),
+	KUNIT_CASE(reset_while_a_scrolled_chip_is_unblanked),
+	KUNIT_CASE(no_missed_strobe_of_a_ping_leaves_a_dot),
 	KUNIT_CASE(rw_stays_low_if_a_line_stays_an_output),
 	KUNIT_CASE(panic_can_seize_the_bus_in_mid_read),
 	{ }

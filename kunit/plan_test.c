@@ -3,6 +3,7 @@
 #include "helpers.h"
 
 #include "plan.c"
+#include "readback.c"
 
 struct rig {
 	struct ks0108_plan plan;
@@ -182,12 +183,81 @@ static void any_sequence_ends_in_the_last_picture(struct kunit *test)
 	show(test);
 }
 
+/* Play one step, or with @missed lose it. Returns false if a byte was not as expected. */
+static bool play_step(struct rig *rig, int step, bool missed)
+{
+	u32 select = missed ? 0 : BIT(SIG_CS1);
+	u8 byte;
+
+	rig->now += rig->model.config.busy_ns;
+	if (!(step & KS0108_PLAN_READ)) {
+		test_strobe(&rig->model, &rig->now, select | step);
+		return true;
+	}
+
+	byte = test_strobe(&rig->model, &rig->now, select | BIT(SIG_RW) | BIT(SIG_RS));
+	return step != KS0108_PLAN_COMPARE || ks0108_plan_compare(&rig->plan, byte);
+}
+
+/* Write and prove, less the strobe after @miss others. Returns their number, or -1 on a doubt. */
+static int play_proven(struct rig *rig, int miss)
+{
+	bool proven = true;
+	int step, n = 0;
+
+	while ((step = ks0108_plan_next(&rig->plan)) != KS0108_PLAN_DONE)
+		play_step(rig, step, n++ == miss);
+	while ((step = ks0108_plan_next_read(&rig->plan)) != KS0108_PLAN_DONE)
+		proven &= play_step(rig, step, n++ == miss);
+
+	return proven ? n : -1;
+}
+
+/* Plain areas are the hard case: a run that lands in the wrong place can look right. */
+static void no_missed_strobe_passes_the_proof(struct kunit *test)
+{
+	struct rig *rig = test->priv, *before = test_alloc(test, sizeof(*before));
+	int round, miss, strobes, doubts = 0;
+
+	rig->plan.prove = true;
+	memset64(rig->picture, 0, 64);
+	ks0108_plan_picture(&rig->plan, rig->picture);
+	KUNIT_ASSERT_GT(test, play_proven(rig, -1), 0);
+
+	for (round = 0; round < 60; round++) {
+		int x = any(rig, 64), end = round % 4 ? x + 1 + any(rig, min(24, 64 - x)) : 64;
+		u64 rows = 0x7ffULL << any(rig, 54);
+
+		if (round % 20 == 19)
+			scroll(rig, 8);
+		for (; round % 20 != 19 && x < end; x++)
+			rig->picture[x] ^= round % 3 || any(rig, 4) ? rows : 0;
+		ks0108_plan_picture(&rig->plan, rig->picture);
+
+		*before = *rig;
+		strobes = play_proven(rig, -1);
+		KUNIT_ASSERT_GE(test, strobes, 0);
+		test_expect_only(test, &rig->model, MODEL_VIOLATIONS);
+		for (miss = 0; miss < strobes; miss++) {
+			*rig = *before;
+			if (play_proven(rig, miss) < 0)
+				doubts++;
+			else
+				test_expect_glass(test, &rig->model, rig->picture);
+		}
+		*rig = *before;
+		play_proven(rig, -1);
+	}
+	KUNIT_EXPECT_GT(test, doubts, 1000);
+}
+
 static struct kunit_case plan_cases[] = {
 	KUNIT_CASE(only_differences_are_sent),
 	KUNIT_CASE_PARAM(scroll_costs_one_page, scroll_gen_params),
 	KUNIT_CASE(small_change_stays_put),
 	KUNIT_CASE(new_picture_returns_to_a_page_boundary),
 	KUNIT_CASE(any_sequence_ends_in_the_last_picture),
+	KUNIT_CASE(no_missed_strobe_passes_the_proof),
 	{ }
 };
 

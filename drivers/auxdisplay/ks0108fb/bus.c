@@ -2,9 +2,9 @@
 /*
  * The bus: GPIO lines and their timing.
  *
- * Each minimum is a deadline on the clock, counted from the return of the
- * GPIO call that starts it. A slow controller so pays for no needless delay,
- * and a fast one cannot break a minimum.
+ * Each minimum is a deadline on the clock, counted from when the line that
+ * starts it is known to have changed. A slow controller so pays for no needless
+ * delay, and a fast one cannot break a minimum.
  */
 #include <linux/bitops.h>
 #include <linux/errno.h>
@@ -27,10 +27,17 @@
 /* A transceiver needs this long to let go of the lines after R/W falls. */
 #define KS0108_T_TURN		100
 
+/* Writes count as posted if a read after one takes this much longer than a second write. */
+#define KS0108_POSTED_NS	250
+/* A link like the Pi 5's PCIe is asleep after the first, and stays awake with the second. */
+#define KS0108_REST_NS		20000
+#define KS0108_POKE_NS		1000
+
 #define KS0108_MAX_TICK		(100 * NSEC_PER_USEC)
 #define KS0108_SAMPLES		8
 
 #define KS0108_DB_LINES		GENMASK(KS0108_RS - 1, KS0108_DB0)
+#define KS0108_CS_LINES		GENMASK(KS0108_RW - 1, KS0108_CS1)
 #define KS0108_ADDRESS_LINES	GENMASK(KS0108_RW, KS0108_RS)
 
 /* Takes no lock, so it also serves in a panic. */
@@ -48,10 +55,15 @@ static u32 ks0108_bus_stretch(const struct ks0108_bus *bus, u32 ns)
 	return ns * bus->timing_percent / 100 + bus->tick;
 }
 
-static void ks0108_bus_wait(u64 deadline)
+/* Returns the time at which it ended. */
+static u64 ks0108_bus_wait(u64 deadline)
 {
-	while (ks0108_bus_now() < deadline)
+	u64 now;
+
+	while ((now = ks0108_bus_now()) < deadline)
 		cpu_relax();
+
+	return now;
 }
 
 /* The _cansleep() calls would complain in a panic, hence the two kinds. */
@@ -61,6 +73,21 @@ static void ks0108_bus_set_line(struct ks0108_bus *bus, unsigned int line, bool 
 		gpiod_set_value_cansleep(bus->lines[line], level);
 	else
 		gpiod_set_value(bus->lines[line], level);
+}
+
+static int ks0108_bus_get_line(struct ks0108_bus *bus, unsigned int line)
+{
+	return bus->can_sleep ? gpiod_get_value_cansleep(bus->lines[line]) :
+				gpiod_get_value(bus->lines[line]);
+}
+
+/* A time by which all lines have changed. A read returns only after earlier writes have landed. */
+static u64 ks0108_bus_landed(struct ks0108_bus *bus)
+{
+	if (bus->posted)
+		ks0108_bus_get_line(bus, KS0108_E);
+
+	return ks0108_bus_now();
 }
 
 static void ks0108_bus_set_each(struct ks0108_bus *bus, unsigned long lines)
@@ -106,23 +133,51 @@ static void ks0108_bus_present(struct ks0108_bus *bus, unsigned long mask, unsig
 	}
 
 	if (changed & KS0108_ADDRESS_LINES)
-		bus->addressed = ks0108_bus_now();
+		bus->addressed = ks0108_bus_landed(bus);
 	ks0108_bus_set_each(bus, later);
+}
+
+/* A link that dozed would raise E late, and make the chip seem quicker than it is. */
+static void ks0108_bus_keep_awake(struct ks0108_bus *bus, u64 until)
+{
+	u64 next = max(bus->fell, bus->addressed) + KS0108_POKE_NS;
+
+	while (next + KS0108_POKE_NS / 2 < until) {
+		next = ks0108_bus_wait(next) + KS0108_POKE_NS;
+		ks0108_bus_set_line(bus, KS0108_E, false);
+	}
 }
 
 static void ks0108_bus_raise(struct ks0108_bus *bus, u64 not_before)
 {
 	not_before = max3(not_before, bus->rose + bus->ns.cycle, bus->fell + bus->ns.low);
-	ks0108_bus_wait(max(not_before, bus->addressed + bus->ns.setup));
+	not_before = max(not_before, bus->addressed + bus->ns.setup);
+	if (bus->posted)
+		ks0108_bus_keep_awake(bus, not_before);
+
+	bus->raising = ks0108_bus_wait(not_before);
 	ks0108_bus_set_line(bus, KS0108_E, true);
-	bus->rose = ks0108_bus_now();
+	bus->rose = ks0108_bus_landed(bus);
+}
+
+/* The wait for E to be low, which follows, covers these lines' set-up time. */
+static void ks0108_bus_select_expected(struct ks0108_bus *bus)
+{
+	unsigned long changed = (bus->levels ^ bus->selects[bus->expected - 1] << KS0108_CS1) &
+				KS0108_CS_LINES;
+
+	bus->expected = 0;
+	bus->levels ^= changed;
+	ks0108_bus_set_each(bus, changed);
 }
 
 static void ks0108_bus_lower(struct ks0108_bus *bus)
 {
 	ks0108_bus_wait(bus->rose + bus->ns.high);
 	ks0108_bus_set_line(bus, KS0108_E, false);
-	bus->fell = ks0108_bus_now();
+	if (bus->expected)
+		ks0108_bus_select_expected(bus);
+	bus->fell = ks0108_bus_landed(bus);
 }
 
 /*
@@ -132,9 +187,11 @@ static void ks0108_bus_lower(struct ks0108_bus *bus)
 static int ks0108_bus_turn_in(struct ks0108_bus *bus)
 {
 	unsigned int i;
+	u64 start;
 	int ret;
 
 	ks0108_bus_wait(bus->fell + bus->ns.hold);
+	start = ks0108_bus_now();
 	bus->reading = true;
 	for (i = KS0108_DB0; i < KS0108_RS; i++) {
 		WRITE_ONCE(bus->turning, true);
@@ -143,6 +200,7 @@ static int ks0108_bus_turn_in(struct ks0108_bus *bus)
 		if (ret)
 			return ret;
 	}
+	bus->turning_ns = min_t(u64, bus->turning_ns, ks0108_bus_now() - start);
 
 	return 0;
 }
@@ -210,8 +268,7 @@ static int ks0108_bus_sample(struct ks0108_bus *bus, unsigned long mask)
 
 	ks0108_bus_wait(bus->rose + bus->ns.access);
 	for (; mask; mask &= mask - 1) {
-		struct gpio_desc *line = bus->lines[__ffs(mask)];
-		int level = bus->can_sleep ? gpiod_get_value_cansleep(line) : gpiod_get_value(line);
+		int level = ks0108_bus_get_line(bus, __ffs(mask));
 
 		if (level < 0)
 			return level;
@@ -252,6 +309,50 @@ int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mas
 	return ret;
 }
 
+/**
+ * ks0108_bus_write_unless_off() - write an instruction, unless a chip says that it is off
+ * @bus: the bus
+ * @chip: the chip to select
+ * @word: the instruction
+ * @not_before: E rises no sooner
+ *
+ * To a panel whose R/W is grounded, a plain read is a write of floating lines. But
+ * it takes the byte only as E falls. So this begins as a status read, and if nothing
+ * answers, it turns into the write while E is still high.
+ *
+ * Return: 0 if it was written, 1 if a chip answered, or an error. -ENXIO means
+ * that our own R/W line is shorted to ground.
+ */
+int ks0108_bus_write_unless_off(struct ks0108_bus *bus, unsigned int chip, u16 word,
+				u64 not_before)
+{
+	unsigned long select = bus->selects[chip] << KS0108_CS1;
+	/* Start low, so that a line that drains cannot pass through a 1. */
+	int ret = ks0108_bus_drive(bus, select) ?: ks0108_bus_turn_in(bus);
+
+	if (ret)
+		return ret;
+
+	ks0108_bus_present(bus, KS0108_ADDRESS_LINES, select | BIT(KS0108_RW));
+	ks0108_bus_wait(bus->addressed + bus->ns.access);
+	if (ks0108_bus_get_line(bus, KS0108_RW) != 1)
+		return -ENXIO;
+
+	ks0108_bus_raise(bus, not_before);
+	if (ks0108_bus_sample(bus, KS0108_STATUS_OFF | KS0108_STATUS_ZEROS) == KS0108_STATUS_OFF) {
+		ks0108_bus_lower(bus);
+		bus->reads++;
+		return 1;
+	}
+
+	ret = ks0108_bus_turn_out(bus, select | word);
+	bus->rose = ks0108_bus_landed(bus);
+	ks0108_bus_lower(bus);
+	bus->writes++;
+
+	return ret;
+}
+
 /*
  * Undriven lines read back their last level. Leave them all high, which no
  * status is. A panel that takes the next read for a write, because its R/W is
@@ -283,7 +384,8 @@ bool ks0108_bus_seize(struct ks0108_bus *bus)
 
 	/* So that each line seems to need setting. */
 	bus->levels = bus->wired & ~BIT(KS0108_E);
-	bus->rose = ks0108_bus_now();
+	bus->expected = 0;
+	bus->rose = ks0108_bus_landed(bus);
 	ks0108_bus_lower(bus);
 
 	return !ks0108_bus_drive(bus, 0);
@@ -329,6 +431,30 @@ static bool ks0108_bus_arrays_are_quicker(struct ks0108_bus *bus)
 	return array < each;
 }
 
+/* No kernel interface tells this, but a read that has to wait for a write does. */
+static bool ks0108_bus_writes_are_posted(struct ks0108_bus *bus)
+{
+	u64 least[2] = { U64_MAX, U64_MAX };
+	unsigned int i;
+
+	if (gpiod_cansleep(bus->lines[KS0108_E]))
+		return false;
+
+	for (i = 0; i < 2 * KS0108_SAMPLES; i++) {
+		u64 start = ks0108_bus_now() + KS0108_REST_NS;
+
+		ks0108_bus_wait(start);
+		ks0108_bus_set_line(bus, KS0108_E, false);
+		if (i % 2)
+			ks0108_bus_get_line(bus, KS0108_E);
+		else
+			ks0108_bus_set_line(bus, KS0108_E, false);
+		least[i % 2] = min(least[i % 2], ks0108_bus_now() - start);
+	}
+
+	return least[1] > least[0] + KS0108_POSTED_NS + bus->tick;
+}
+
 /**
  * ks0108_bus_init() - start using lines that were just claimed as low outputs
  * @bus: the bus
@@ -356,8 +482,10 @@ int ks0108_bus_init(struct ks0108_bus *bus)
 	bus->ns.access = ks0108_bus_stretch(bus, KS0108_T_ACCESS);
 	bus->ns.turn = ks0108_bus_stretch(bus, KS0108_T_TURN);
 
+	bus->turning_ns = U32_MAX;
+	bus->posted = ks0108_bus_writes_are_posted(bus);
 	bus->arrays = ks0108_bus_arrays_are_quicker(bus);
-	bus->fell = ks0108_bus_now();
+	bus->fell = ks0108_bus_landed(bus);
 	bus->rose = bus->fell;
 	bus->addressed = bus->fell;
 

@@ -27,11 +27,15 @@ enum ks0108_line {
  * @levels: what the lines, all but E, were last set to
  * @can_sleep: one of the GPIO controllers may sleep
  * @arrays: lines are set by array writes
+ * @posted: a call that sets a line may return before the line has changed
  * @reading: a data line may be an input
  * @turning: inside a call that changes a line's direction
+ * @expected: the chip that the strobe after the next is for, plus 1; or 0
+ * @turning_ns: the least time that making the data lines inputs has taken
  * @tick: the step of the clock, in ns
  * @ns: the minima, stretched, and with a tick added
  * @addressed: when RS, R/W or a select line last changed
+ * @raising: a moment just before E last rose
  * @rose: when E last rose
  * @fell: when E last fell
  * @writes: write strobes so far
@@ -48,18 +52,33 @@ struct ks0108_bus {
 	unsigned long levels;
 	bool can_sleep;
 	bool arrays;
+	bool posted;
 	bool reading;
 	bool turning;
+	unsigned int expected;
+	u32 turning_ns;
 	u32 tick;
 	struct {
 		u32 cycle, high, low, setup, hold, access, turn;
 	} ns;
 	u64 addressed;
+	u64 raising;
 	u64 rose;
 	u64 fell;
 	u64 writes;
 	u64 reads;
 };
+
+/*
+ * Where writes are posted, a hint lets one wait serve both the end of the next strobe
+ * and the address of the one after. The hold time is then only that between two
+ * writes to the controller, which is ample unless the timing is to be stretched.
+ */
+static inline void ks0108_bus_expect(struct ks0108_bus *bus, unsigned int chip)
+{
+	if (bus->posted && bus->timing_percent == 100)
+		bus->expected = chip + 1;
+}
 
 u64 ks0108_bus_now(void);
 int ks0108_bus_init(struct ks0108_bus *bus);
@@ -69,6 +88,8 @@ void ks0108_bus_park(struct ks0108_bus *bus);
 int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 not_before);
 int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mask,
 		    u64 not_before);
+int ks0108_bus_write_unless_off(struct ks0108_bus *bus, unsigned int chip, u16 word,
+				u64 not_before);
 void ks0108_bus_precharge(struct ks0108_bus *bus);
 
 #endif

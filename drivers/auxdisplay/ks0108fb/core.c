@@ -104,7 +104,8 @@ static int ks0108fb_probe(struct platform_device *pdev)
 		return dev_err_probe(dev, ret, "cannot register the framebuffer\n");
 
 	dev_info(dev, "fb%d: %ux%u, %s\n", fb->info->node, fb->info->var.xres, fb->info->var.yres,
-		 !fb->panel.readable ? "write-only" : fb->panel.busy_ns ? "timed" : "polling");
+		 !fb->panel.readable ? "write-only" :
+		 ks0108_panel_is_timed(&fb->panel) ? "timed" : "polling");
 
 	return 0;
 }

@@ -16,8 +16,11 @@
 #include "trace.h"
 
 #define KS0108FB_DEFAULT_FPS		30
-#define KS0108FB_DEFAULT_REFRESH_MS	8000
 #define KS0108FB_CHECK_MS		500
+
+/* These heal any damage within 2 s, and within 10 s. */
+#define KS0108FB_QUICK_REFRESH_MS	1920
+#define KS0108FB_SLOW_REFRESH_MS	8000
 
 /* The bus gets one part in this many of a CPU's time. */
 #define KS0108FB_SHARE			3
@@ -104,10 +107,11 @@ static unsigned long ks0108fb_jiffies_until(unsigned long then)
 
 static void ks0108fb_schedule_care(struct ks0108fb *fb)
 {
-	unsigned long delay = ULONG_MAX;
+	unsigned long check = msecs_to_jiffies(KS0108FB_CHECK_MS), delay = ULONG_MAX;
 
+	/* Drawing puts it off, but only so far: a drained bus can pass for a panel in an update. */
 	if (fb->panel.readable && fb->panel.on)
-		delay = msecs_to_jiffies(KS0108FB_CHECK_MS);
+		delay = min(check, ks0108fb_jiffies_until(fb->panel.watch_at + check));
 	if (fb->panel.down)
 		delay = min(delay, ks0108fb_jiffies_until(fb->panel.retry_at));
 	if (ks0108fb_refreshing(fb))
@@ -119,6 +123,13 @@ static void ks0108fb_schedule_care(struct ks0108fb *fb)
 		mod_delayed_work(fb->wq, &fb->care, delay);
 }
 
+/* The quick one would keep a GPIO expander's bus busy all the time. */
+static unsigned int ks0108fb_default_refresh_ms(const struct ks0108_panel *panel)
+{
+	return panel->readable && !panel->bus.can_sleep ? KS0108FB_QUICK_REFRESH_MS :
+							  KS0108FB_SLOW_REFRESH_MS;
+}
+
 /* Returns the time that it took. */
 static u64 ks0108fb_update(struct ks0108fb *fb)
 {
@@ -127,6 +138,10 @@ static u64 ks0108fb_update(struct ks0108fb *fb)
 	ks0108fb_sync_result(fb, ks0108_panel_update(&fb->panel));
 	ns = ks0108_bus_now() - start;
 	fb->bus_ns += ns;
+
+	if (!fb->refresh_chosen)
+		WRITE_ONCE(fb->refresh_ms, ks0108fb_default_refresh_ms(&fb->panel));
+	ks0108fb_notify_state(fb);
 
 	return ns;
 }
@@ -145,13 +160,16 @@ static void ks0108fb_flush(struct ks0108fb *fb)
 	on = !fb->blanked;
 	damage = fb->damage;
 	fb->damage = ks0108fb_no_damage;
+	if (ks0108fb_sync_closing(fb))
+		fb->turn = fb->next_flush;
 	/*
 	 * Count from when this flush was due, so that late timers do not lower
 	 * the rate. One that comes early, having been scheduled before the cost
-	 * of the last was known, makes up for it; fsync() runs up no more debt.
+	 * of the last was known, makes up for it, and so does close(). fsync()
+	 * runs up no more debt.
 	 */
 	fb->next_flush = clamp(fb->next_flush, start - min_t(u64, start, 2 * TICK_NSEC),
-			       start + KS0108FB_SHARE * fb->last_flush_ns) + period;
+			       max(fb->turn, start + KS0108FB_SHARE * fb->last_flush_ns)) + period;
 	spin_unlock_irq(&fb->lock);
 
 	ks0108fb_plan(fb, &format, &damage, on);
@@ -211,8 +229,7 @@ static void ks0108fb_care(struct ks0108fb *fb)
 	bool refresh = ks0108fb_refreshing(fb) && time_after_eq(jiffies, fb->refresh_at);
 	u64 ns;
 
-	if (refresh)
-		ks0108_panel_refresh(&fb->panel);
+	ks0108_panel_care(&fb->panel, refresh);
 	ns = ks0108fb_update(fb);
 
 	if (refresh) {
@@ -245,6 +262,7 @@ static void ks0108fb_care_work(struct work_struct *work)
 void ks0108fb_set_refresh(struct ks0108fb *fb, unsigned int ms)
 {
 	mutex_lock(&fb->mutex);
+	fb->refresh_chosen = true;
 	WRITE_ONCE(fb->refresh_ms, ms);
 	fb->refresh_at = jiffies + ks0108fb_refresh_step(fb);
 	if (fb->running)
@@ -283,6 +301,7 @@ void ks0108fb_flush_stop(struct ks0108fb *fb)
 	mutex_lock(&fb->mutex);
 	atomic_notifier_chain_unregister(&panic_notifier_list, &fb->panic);
 	WRITE_ONCE(fb->running, false);
+	ks0108fb_notify_state(fb);
 	ks0108fb_sync_result(fb, -EIO);
 	backlight_disable(fb->backlight);
 	ks0108_panel_stop(&fb->panel);
@@ -301,7 +320,6 @@ int ks0108fb_flush_init(struct ks0108fb *fb)
 	INIT_DELAYED_WORK(&fb->care, ks0108fb_care_work);
 	fb->panic.notifier_call = ks0108fb_panic;
 	fb->max_fps = KS0108FB_DEFAULT_FPS;
-	fb->refresh_ms = KS0108FB_DEFAULT_REFRESH_MS;
 	fb->damage = ks0108fb_no_damage;
 
 	fb->wq = alloc_ordered_workqueue(KS0108FB_NAME, 0);

@@ -41,16 +41,19 @@
  * @panic: draws after a panic
  * @max_fps: the most flushes a second
  * @refresh_ms: the time for a refresh of all RAM, or 0
- * @lock: guards the following, down to @node. fbcon draws in any context.
+ * @lock: guards the following, down to @turn. fbcon draws in any context.
  * @format: the current mode
  * @damage: what was drawn since the last flush
  * @blanked: the display is to be off
  * @next_flush: when a flush may next start, in ns
  * @failed: the last update left a chip without its picture
  * @node: the device node while it is open, for sync.c
+ * @turn: when a flush that a close() has hurried was due, in ns
  * @users: open files, under the lock of @info
  * @mutex: guards the rest
  * @running: the panel is powered and ours. Open files outlast that.
+ * @state: what sysfs was last told
+ * @refresh_chosen: a user has set @refresh_ms
  * @panel: the chips
  * @columns: the picture on the glass
  * @last_flush_ns: how long the last flush took
@@ -88,10 +91,13 @@ struct ks0108fb {
 	u64 next_flush;
 	bool failed;
 	struct path node;
+	u64 turn;
 	unsigned int users;
 
 	struct mutex mutex; /* see above */
 	bool running;
+	const char *state;
+	bool refresh_chosen;
 	struct ks0108_panel panel;
 	u64 columns[KS0108_MAX_CHIPS * KS0108_COLUMNS];
 	u64 last_flush_ns;
@@ -118,11 +124,13 @@ void ks0108fb_set_refresh(struct ks0108fb *fb, unsigned int ms);
 /* sync.c */
 void ks0108fb_sync_open(struct ks0108fb *fb);
 void ks0108fb_sync_release(struct ks0108fb *fb);
+bool ks0108fb_sync_closing(struct ks0108fb *fb);
 void ks0108fb_sync_result(struct ks0108fb *fb, int result);
 void ks0108fb_sync_remind(struct ks0108fb *fb);
 
 /* sysfs.c */
 extern const struct attribute_group *ks0108fb_groups[];
+void ks0108fb_notify_state(struct ks0108fb *fb);
 int ks0108fb_debugfs_init(struct ks0108fb *fb);
 
 #endif

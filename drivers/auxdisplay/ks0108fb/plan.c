@@ -2,6 +2,7 @@
 /* The fewest writes that take one chip from what it holds to a picture. No I/O. */
 #include <linux/bitmap.h>
 #include <linux/limits.h>
+#include <linux/string.h>
 
 #include "plan.h"
 
@@ -30,11 +31,25 @@ void ks0108_plan_distrust(struct ks0108_plan *plan, unsigned long pages)
 		plan->todo[page] = U64_MAX;
 }
 
-/* Assume nothing about the chip. */
+/* Assume nothing about the chip. Its old bytes are unknown, so only reading all is a proof. */
 void ks0108_plan_forget(struct ks0108_plan *plan)
 {
 	ks0108_plan_distrust(plan, GENMASK(KS0108_PAGES - 1, 0));
+	memset64(plan->check, U64_MAX, KS0108_PAGES);
 	plan->on = KS0108_UNKNOWN;
+	plan->again = 0;
+	plan->reading = false;
+	plan->fetched.wanted = false;
+}
+
+unsigned int ks0108_plan_count_todo(const struct ks0108_plan *plan)
+{
+	unsigned int page, count = 0;
+
+	for (page = 0; page < KS0108_PAGES; page++)
+		count += hweight64(plan->todo[page]);
+
+	return count;
 }
 
 /* 1 in each byte of @word that is not 0. */
@@ -118,21 +133,39 @@ void ks0108_plan_picture(struct ks0108_plan *plan, const u64 *columns)
 	}
 }
 
+/*
+ * A run of bytes is proven by its last: if a strobe is missed, the rest land too far
+ * left, and that byte keeps its old value. If the column is what was missed, the run
+ * starts at the old one. Returns true if from there it might cover that last byte.
+ */
+static bool ks0108_plan_could_hide(unsigned int old, u64 todo)
+{
+	unsigned int first = __ffs64(todo);
+	u64 gaps = ~(todo >> first);
+	unsigned int length = gaps ? __ffs64(gaps) : KS0108_COLUMNS;
+
+	return old > first && (old < first + length || old + length > KS0108_COLUMNS);
+}
+
 static int ks0108_plan_next_in_page(struct ks0108_plan *plan)
 {
 	u64 *todo = &plan->todo[plan->page];
 	unsigned int x = plan->column;
 
-	if (x == KS0108_UNKNOWN || !(*todo & BIT_ULL(x))) {
+	if (x == KS0108_UNKNOWN || !(*todo & BIT_ULL(x)) || plan->readdress) {
+		plan->readdress = false;
 		plan->column = __ffs64(*todo);
+		if (plan->prove && ks0108_plan_could_hide(x, *todo))
+			plan->again = KS0108_SET_COLUMN | plan->column;
 		return KS0108_SET_COLUMN | plan->column;
 	}
 
 	*todo &= ~BIT_ULL(x);
-	/* No data sheet says where the column goes after the last. */
-	plan->column = x + 1 < KS0108_COLUMNS ? x + 1 : KS0108_UNKNOWN;
+	if (plan->prove && !(*todo >> x & 2))
+		plan->check[plan->page] |= BIT_ULL(x);
+	ks0108_plan_advance(plan);
 
-	return KS0108_DATA | (u8)(plan->ram[x] >> plan->page * KS0108_PAGE_ROWS);
+	return KS0108_DATA | ks0108_plan_byte(plan, plan->page, x);
 }
 
 /**
@@ -145,7 +178,11 @@ static int ks0108_plan_next_in_page(struct ks0108_plan *plan)
  */
 int ks0108_plan_next(struct ks0108_plan *plan)
 {
-	unsigned int page;
+	unsigned int page, again = plan->again;
+
+	plan->again = 0;
+	if (again)
+		return again;
 
 	if (!plan->want_on && plan->on) {
 		plan->on = false;
@@ -154,6 +191,9 @@ int ks0108_plan_next(struct ks0108_plan *plan)
 
 	if (plan->start != plan->want_start) {
 		plan->start = plan->want_start;
+		/* It cannot be read back. */
+		if (plan->prove)
+			plan->again = KS0108_SET_START | plan->start;
 		return KS0108_SET_START | plan->start;
 	}
 

@@ -172,6 +172,7 @@ int ks0108_claim_panel(struct device *dev, unsigned int chips, struct ks0108_pan
 			return ret;
 	}
 	panel->readable = bus->lines[KS0108_RW];
+	panel->poll_each = device_property_read_bool(dev, "samsung,poll-each");
 
 	ret = ks0108_bus_init(bus);
 	if (ret)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * EIO from fsync().
+ * EIO from fsync(), and a last close() that keeps to the rate limits.
  *
  * fbdev has no fsync operation for a driver, and shows it no struct file. The
  * one error that its fsync() returns is a write-back error on the mapping of
@@ -9,6 +9,7 @@
 #include <linux/fs.h>
 #include <linux/major.h>
 #include <linux/namei.h>
+#include <linux/sched.h>
 
 #include "ks0108fb.h"
 
@@ -80,8 +81,37 @@ void ks0108fb_sync_open(struct ks0108fb *fb)
 	ks0108fb_sync_remind(fb);
 }
 
+/*
+ * On every kernel, the last close() hurries the flush just as fsync() does, before we
+ * hear of it. The one difference is that it holds this lock meanwhile.
+ */
+bool ks0108fb_sync_closing(struct ks0108fb *fb)
+{
+	return mutex_is_locked(&fb->info->lock);
+}
+
+/* The picture has gone out early, so hold the caller until it was due. */
+static void ks0108fb_sync_wait_turn(struct ks0108fb *fb)
+{
+	s64 ns;
+
+	spin_lock_irq(&fb->lock);
+	ns = fb->turn - ks0108_bus_now();
+	spin_unlock_irq(&fb->lock);
+	if (ns <= 0)
+		return;
+
+	/* Others must not wait with it. Its file keeps the framebuffer and the module. */
+	unlock_fb_info(fb->info);
+	schedule_timeout_killable(nsecs_to_jiffies(ns) + 1);
+	lock_fb_info(fb->info);
+}
+
 void ks0108fb_sync_release(struct ks0108fb *fb)
 {
-	if (!--fb->users)
-		ks0108fb_sync_swap_node(fb, (struct path){});
+	if (--fb->users)
+		return;
+
+	ks0108fb_sync_swap_node(fb, (struct path){});
+	ks0108fb_sync_wait_turn(fb);
 }

@@ -10,14 +10,28 @@
 #define KS0108FB_MIN_REFRESH_MS	200
 #define KS0108FB_MAX_REFRESH_MS	3600000
 
+static const char *ks0108fb_state(const struct ks0108fb *fb)
+{
+	if (READ_ONCE(fb->panel.down) || !READ_ONCE(fb->running))
+		return "not answering";
+
+	return ks0108_panel_is_timed(&fb->panel) ? "timed" : "polling";
+}
+
+/* Wake those who poll() "state", if it has changed. */
+void ks0108fb_notify_state(struct ks0108fb *fb)
+{
+	const char *state = ks0108fb_state(fb);
+
+	lockdep_assert_held(&fb->mutex);
+	if (state != fb->state)
+		sysfs_notify(&fb->panel.dev->kobj, NULL, "state");
+	fb->state = state;
+}
+
 static ssize_t state_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct ks0108fb *fb = dev_get_drvdata(dev);
-
-	if (READ_ONCE(fb->panel.down) || !READ_ONCE(fb->running))
-		return sysfs_emit(buf, "not answering\n");
-
-	return sysfs_emit(buf, "%s\n", fb->panel.busy_ns ? "timed" : "polling");
+	return sysfs_emit(buf, "%s\n", ks0108fb_state(dev_get_drvdata(dev)));
 }
 static DEVICE_ATTR_RO(state);
 
@@ -36,6 +50,30 @@ static ssize_t recoveries_show(struct device *dev, struct device_attribute *attr
 	return sysfs_emit(buf, "%u\n", READ_ONCE(fb->panel.recoveries));
 }
 static DEVICE_ATTR_RO(recoveries);
+
+static ssize_t pace_ns_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ks0108fb *fb = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(fb->panel.pace.ns));
+}
+static DEVICE_ATTR_RO(pace_ns);
+
+static ssize_t lost_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ks0108fb *fb = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(fb->panel.lost_bytes));
+}
+static DEVICE_ATTR_RO(lost_bytes);
+
+static ssize_t corrected_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ks0108fb *fb = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(fb->panel.corrected_bytes));
+}
+static DEVICE_ATTR_RO(corrected_bytes);
 
 /* fbdev's own "blank" file reads as empty on most kernels. */
 static ssize_t blanked_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -114,6 +152,9 @@ static struct attribute *ks0108fb_attrs[] = {
 	&dev_attr_state.attr,
 	&dev_attr_timeouts.attr,
 	&dev_attr_recoveries.attr,
+	&dev_attr_pace_ns.attr,
+	&dev_attr_lost_bytes.attr,
+	&dev_attr_corrected_bytes.attr,
 	&dev_attr_blanked.attr,
 	&dev_attr_max_fps.attr,
 	&dev_attr_refresh_ms.attr,

@@ -230,6 +230,9 @@ char *params_check(const char *given)
 		check_param(param);
 	}
 	check_shape(params);
+	if (params_has(params, "poll_each") &&
+	    (params_has(params, "write_only") || value_of(params, "busy_ns")))
+		errx(BAD_USAGE, "poll_each reads the busy flag, so it excludes write_only and busy_ns");
 	check_pins(params);
 
 	return params;

@@ -9,7 +9,8 @@
 int command_status(const struct options *options)
 {
 	static const char *const names[] = {
-		"state", "timeouts", "recoveries", "max_fps", "refresh_ms", "dither"
+		"state", "timeouts", "recoveries", "max_fps", "refresh_ms", "dither", "pace_ns",
+		"lost_bytes", "corrected_bytes",
 	};
 	int status = OK;
 	struct fb fb;

@@ -29,7 +29,7 @@ GROUPS = [
     ("tools/**/*.c", "CAMELCASE,STRCPY,LONG_LINE_STRING"),
 ]
 EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
-                   "depth=8,threshold,reset,backlight_pwm,pin_vdd=7,decoded256")
+                   "depth=8,threshold,poll_each,reset,backlight_pwm,pin_vdd=7,decoded256")
 
 Command = list[str | Path]
 

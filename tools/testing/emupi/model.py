@@ -17,7 +17,8 @@ VIOLATIONS = ["E cycle", "E high", "E low", "address set-up", "address hold", "d
               "data hold", "early read", "contention", "two readers", "undriven", "busy",
               "instruction", "no address", "short reset", "in reset"]
 
-Fault = IntEnum("Fault", "BROWNOUT RESET STICK RELEASE RAM START_LINE ADDRESS UNPLUG PLUG", start=0)
+Fault = IntEnum("Fault", "BROWNOUT RESET STICK RELEASE RAM START_LINE ADDRESS UNPLUG PLUG "
+                "MISS BIT BUSY DRIFT", start=0)
 
 
 def mask(*signals: str) -> int:
@@ -35,7 +36,7 @@ class Hardware:
     busy_varies: bool = False
     deaf_us: int = 0
     slow_percent: int = 0
-    pulled_down: bool = False
+    pulled_down: bool = True  # as on a Pi's GPIO 9-27
     ks0068_khz: int = 0
     stuck_low: int = 0
     stuck_high: int = 0

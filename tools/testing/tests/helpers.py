@@ -21,7 +21,8 @@ from emupi.cache import REPO
 DRIVER = "/sys/bus/platform/drivers/ks0108fb"
 REPORT = re.compile(r"BUG:|WARNING:|UBSAN:|Oops|INFO:|Call trace|ODEBUG|kmemleak: \d+ new")
 MODES = pytest.mark.parametrize("mode", ["", "busy_ns=8000", "write_only"],
-                                ids=["polling", "timed", "write_only"])
+                                ids=["learned", "timed", "write_only"])
+BUSES = pytest.mark.parametrize("gpio", ["sim_gpio", "sim_posted"], ids=["plain", "posted"])
 # The manual's figures must also hold at HZ=100 without preemption.
 FIGURES = pytest.mark.only("default", "zero")
 HEALING = pytest.mark.only("default", "debug", "zero")

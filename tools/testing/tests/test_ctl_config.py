@@ -299,6 +299,7 @@ def test_full_disk_loses_nothing(config):
     (STOCK, "pin_e=17", "pin_rs and pin_e are both GPIO 17"),
     (STOCK, "backlight_pwm,pin_d0=18", "pin_d0 and pin_backlight are both GPIO 18"),
     (STOCK, "width64,width192", "exclude each other"),
+    (STOCK, "poll_each,write_only", "poll_each reads the busy flag"),
     (STOCK, "rotate=45", "rotate must be 0, 90, 180 or 270"),
     (STOCK, "depth=24", "depth must be 1, 8, 16 or 32"),
     (STOCK, "timing=50", "timing must be a number from 100 to 10000"),

@@ -2,6 +2,7 @@
 """ks0108ctl show, grab, pattern, status and console."""
 
 import io
+import re
 import struct
 import zlib
 
@@ -216,6 +217,10 @@ def test_status(guest, plug):
     panel = plug()
     assert guest.sh("ks0108ctl status").splitlines()[:4] == [
         "device: /dev/fb0", "mode: 128x64, 1 bpp", "state: polling", "timeouts: 0"]
+    panel.inject(Fault.MISS, arg=9)
+    panel.show(DOTS)
+    assert re.search(r"\npace_ns: [78]\d{3}\nlost_bytes: [1-9]\d*\ncorrected_bytes: 0\n",
+                     guest.sh("ks0108ctl status"))
     assert guest.run("ks0108ctl status --device /dev/null")[0] == 3
     panel.inject(Fault.UNPLUG)
     guest.sleep(1)

@@ -49,6 +49,7 @@ PARAMETERS = {
         "write_only,pin_rw=9": {"rw-gpios": None},
         "write_only=off": {},
         "busy_ns=12000": {"samsung,busy-time-ns": "<12000>"},
+        "poll_each": {"samsung,poll-each": ""},
         "timing=200": {"samsung,bus-timing-percent": "<200>"},
         "cs_active_low": {"cs-gpios": gpios(5, 6, flags=1)},
         "cs_active_low,width64": {"cs-gpios": gpios(5, flags=1)},

@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The picture heals itself."""
 
+import os
 import random
 
 import numpy as np
 import pytest
-from helpers import HEALING, MODES, expect_glass, fails, heals_within, log_lines
+from helpers import DRIVER, FIGURES, HEALING, MODES, expect_glass, fails, heals_within, log_lines
 
+from emupi.guest import POLL
 from emupi.model import Fault, Hardware, mask
 from emupi.panel import Panel
 from emupi.picture import encode, noise
 
-READABLE = pytest.mark.parametrize("mode", ["", "busy_ns=8000"], ids=["polling", "timed"])
-SILENT = [Fault.RAM, Fault.START_LINE, Fault.ADDRESS]
+READABLE = pytest.mark.parametrize("mode", ["", "busy_ns=8000", "poll_each"],
+                                   ids=["learned", "timed", "poll_each"])
+SILENT = [Fault.RAM, Fault.START_LINE, Fault.ADDRESS, Fault.BIT, Fault.MISS]
 ENDS = {Fault.STICK: Fault.RELEASE, Fault.UNPLUG: Fault.PLUG}
 
 
@@ -34,43 +37,69 @@ def test_reset(plug, mode, fault, chips, after):
 
 
 @HEALING
-@MODES
+@pytest.mark.parametrize("mode", ["", "busy_ns=8000", "poll_each", "write_only"])
 @pytest.mark.parametrize("fault", SILENT, ids=lambda fault: fault.name)
 def test_silent_damage(guest, plug, mode, fault):
     panel, dots = plug(mode, refresh=True), noise(1)
+    proven = mode in ("", "busy_ns=8000") and fault in (Fault.ADDRESS, Fault.MISS)
+    # The address may be set anew in any case, and most strobes are then status reads.
+    may_be_harmless = mode == "poll_each" and fault in (Fault.ADDRESS, Fault.MISS)
     panel.show(dots)
     for wait in 0.1, 3.85:
         guest.sleep(wait)
         dots[0, 0] ^= True
         panel.show(dots)
-        panel.inject(fault, arg=300)
+        panel.inject(fault, arg=300 if fault == Fault.RAM else 5)
         dots[:8, 1:20] ^= True
         panel.show(dots)
-        assert (panel.view().glass != dots).any()
-        heals_within(panel, dots, 10)
+        assert (panel.view().glass != dots).any() != proven or may_be_harmless
+        heals_within(panel, dots, 10 if mode == "write_only" else 2)
 
 
-@HEALING
-@MODES
-def test_refresh_is_cheap_and_unseen(guest, plug, mode):
+@FIGURES
+@READABLE
+def test_refresh_corrects_each_page_in_time_and_counts(guest, plug, mode):
     panel = plug(mode, refresh=True)
     panel.show(noise(1))
+    wrong = 0
+    for wait in range(9):
+        guest.sleep(wait * 0.031)
+        before = panel.view().ram
+        panel.inject(Fault.RAM, arg=40)
+        wrong += sum(one != other for one, other in zip(before, panel.view().ram))
+        heals_within(panel, noise(1), 2, step=0.01)
+    guest.sleep(0.1)
+    assert (panel.get("corrected_bytes"), panel.get("lost_bytes")) == (str(wrong), "0")
+
+
+@FIGURES
+@MODES
+@pytest.mark.parametrize("empty", [False, True])
+def test_refresh_is_cheap_and_unseen(guest, plug, mode, empty):
+    panel, blind = plug(mode, refresh=True), mode == "write_only"
+    panel.show(noise(1) & (not empty))
 
     def idle(seconds):
+        """The bytes that are refreshed in a second, and the writes."""
         before = panel.view()
         guest.sleep(seconds)
         after = panel.view()
         assert after.changes == before.changes
-        return (after.writes - before.writes) / seconds
+        writes = (after.writes - before.writes) / seconds
+        return writes if blind else (after.reads - before.reads) / seconds, writes
 
-    assert 120 < idle(20) <= 150
+    assert panel.get("refresh_ms") == ("8000" if blind else "1920")
+    strobes, writes = idle(20)
+    assert 120 < strobes <= 150 if blind else 533 < strobes < 700 and writes < 70
     panel.set("refresh_ms", 80000)
-    assert 12 < idle(105) <= 15
+    strobes, _ = idle(105 if blind else 21)
+    assert 12 < strobes <= (15 if blind else 60)
     panel.set("refresh_ms", 0)
-    assert idle(30) == 0
+    # A chip that can be read is still watched, which now and then needs a column.
+    assert idle(30)[1] <= (0 if blind else 1)
     panel.set("refresh_ms", 8000)
     panel.blank(1)
-    assert idle(30) == 0
+    assert idle(30) == (0, 0)
 
 
 @MODES
@@ -109,11 +138,74 @@ def test_chip_goes_and_returns(guest, plug, mode, fault, chips, why):
     heals_within(panel, noise(7), 2)
     guest.settle(0.1)
     panel.sync()
-    assert panel.get("state") == ("timed" if mode else "polling")
+    assert panel.get("state") == ("timed" if "busy" in mode else "polling")
     assert int(panel.get("recoveries")) == chips.bit_count()
     assert log_lines(guest) == [
         f"chip {1 if chips & 1 else 2} is not answering ({why}); still trying",
         "panel is answering again"]
+
+
+@pytest.mark.only("default")
+@READABLE
+@pytest.mark.parametrize("pulled_down", [False, True])
+@pytest.mark.parametrize("drawn", ["nothing", "noise", "on and on"])
+def test_unplugged_panel_is_noticed(guest, plug, mode, pulled_down, drawn):
+    panel, dots = plug(mode, Hardware(pulled_down=pulled_down)), noise(1) & (drawn != "nothing")
+    panel.show(dots)
+    state = guest.open(f"{panel.device}/state", os.O_RDONLY)
+    for fault, words in (Fault.UNPLUG, b"not answering"), (Fault.PLUG, b"timed" if "busy" in mode
+                                                           else b"polling"):
+        guest.pread(state, 99)
+        assert guest.call(POLL, state, 700)[0] == 0
+        panel.inject(fault)
+        for n in range(12 * (drawn == "on and on")):
+            dots[:8, n + 12 * (fault == Fault.PLUG)] = False  # zeros read back from anywhere
+            panel.draw(dots)
+            guest.settle(0.1)
+        assert guest.call(POLL, state, 0 if drawn == "on and on" else 1200)[0] == 1
+        assert guest.pread(state, 99) == words + b"\n"
+    guest.close(state)
+    expect_glass(panel, dots)
+    assert (panel.get("lost_bytes"), panel.get("corrected_bytes")) == ("0", "0")
+
+
+@pytest.mark.parametrize("empty", [False, True])
+def test_unplugged_panel_is_noticed_where_no_busy_flag_is_seen(guest, plug, empty):
+    panel = plug("", Hardware(busy_ns=0))
+    panel.show(noise(1) & (not empty))
+    guest.settle(2)
+    expect_glass(panel, noise(1) & (not empty))
+    assert panel.get("state") == "polling" and panel.get("recoveries") == "0"
+    panel.inject(Fault.UNPLUG)
+    guest.settle(0.6)
+    assert panel.get("state") == "not answering"
+
+
+@pytest.mark.parametrize("mode, pulled_down, gpio", [
+    ("", True, "sim_gpio"), ("busy_ns=8000", False, "sim_gpio"), ("", True, "sim_posted")])
+def test_panel_that_gets_its_power_late(guest, mode, pulled_down, gpio):
+    """R/W falls early in the strobes that nothing answers, which only a live chip could mind."""
+    panel = Panel(guest, mode, Hardware(pulled_down=pulled_down, deaf_us=100000), gpio=gpio)
+    guest.put(f"{DRIVER}/unbind", "ks0108")
+    panel.inject(Fault.UNPLUG)
+    guest.put(f"{DRIVER}/bind", "ks0108")
+    panel.open()
+    panel.show(noise(1))
+    guest.sleep(3.3)
+    assert "write-only" in log_lines(guest)[-1] and panel.get("state") == "timed"
+
+    before = panel.view()
+    panel.inject(Fault.PLUG)
+    heals_within(panel, noise(1), 2)
+    guest.settle(0.1)
+    assert panel.get("state") == ("timed" if mode else "polling")
+    assert log_lines(guest)[0] == "the panel answers now, and is no longer write-only"
+    panel.inject(Fault.RAM, arg=9)
+    heals_within(panel, noise(1), 2)
+    after = panel.view()
+    assert after.violations == before.violations and not after.noise_shown
+    assert set(before.violations) == {"address hold"}
+    panel.unplug()
 
 
 @pytest.mark.smoke
@@ -163,13 +255,14 @@ def test_bad_wiring_is_named_once(guest, plug, hardware, line):
     assert warning.startswith(line)
 
 
-@pytest.mark.parametrize("mode, faults", [
-    pytest.param("", 1000, marks=pytest.mark.long), ("", 100), ("busy_ns=8000", 100),
-    ("write_only", 100)])
-def test_storm(boot, mode, faults):
+@pytest.mark.parametrize("mode, gpio, faults", [
+    pytest.param("", "sim_gpio", 1000, marks=pytest.mark.long), ("", "sim_gpio", 100),
+    ("", "sim_posted", 60), ("busy_ns=8000", "sim_gpio", 100), ("poll_each", "sim_gpio", 100),
+    ("write_only", "sim_gpio", 100), ("write_only", "sim_posted", 60)])
+def test_storm(boot, mode, gpio, faults):
     """A slower CPU and a quicker refresh, only so that the emulator gets through it."""
-    guest, rng = boot(shift=3 if mode == "" else 2, cmdline="quiet"), random.Random(mode)
-    panel, dots = Panel(guest, mode, Hardware(busy_varies=True)), noise(1)
+    guest, rng = boot(shift=1 if "posted" in gpio else 2, cmdline="quiet"), random.Random(mode)
+    panel, dots = Panel(guest, mode, Hardware(busy_varies=True), gpio=gpio), noise(1)
     panel.open()
     panel.set("refresh_ms", 400)
     panel.show(dots)
@@ -181,10 +274,12 @@ def test_storm(boot, mode, faults):
         guest.sleep(0.05)
 
     for n in range(faults // guest.slowdown):
-        fault = rng.choice([Fault.BROWNOUT, Fault.RESET, *ENDS, *SILENT])
+        fault = rng.choice([Fault.BROWNOUT, Fault.RESET, *ENDS, *SILENT, Fault.BUSY, Fault.DRIFT])
         chips = 3 if fault == Fault.UNPLUG else rng.randint(1, 3)
         strike = panel.view().writes + (after := rng.choice([0, rng.randrange(100)]))
-        panel.inject(fault, chips, rng.choice([1, 30, 2000]), after)
+        arg = rng.choice({Fault.BUSY: [4000, 8000, 19000], Fault.DRIFT: [6000, 12000],
+                          Fault.MISS: range(20), Fault.BIT: range(4)}.get(fault, [1, 30, 2000]))
+        panel.inject(fault, chips, arg, after)
         while panel.view().writes < strike:
             draw()
         if fault in ENDS:
@@ -197,4 +292,5 @@ def test_storm(boot, mode, faults):
             assert guest.now < deadline, f"fault {n}, {fault.name}, has not healed"
             draw()
             right = right + 1 if (panel.view().glass == dots).all() else 0
-    assert not panel.view().violations
+    # A chip that slows is bound to be strobed too early before anyone can know.
+    assert set(panel.view().violations) <= ({"busy"} if mode != "write_only" else set())

@@ -7,7 +7,7 @@ import struct
 
 import numpy as np
 import pytest
-from helpers import DRIVER, MODES, expect_glass, fails, log_lines, stamp
+from helpers import BUSES, DRIVER, MODES, expect_glass, fails, log_lines, stamp
 
 from emupi.guest import PREAD, PWRITE
 from emupi.model import Fault, Hardware, mask
@@ -170,13 +170,17 @@ def test_panel_that_is_already_on_is_polled(guest, plug):
 
 
 @pytest.mark.parametrize("pulled_down", [False, True])
-def test_grounded_rw_falls_back_to_write_only(guest, plug, pulled_down):
-    # The reads that find this out are writes of a floating bus to such a panel.
-    panel = plug("", Hardware(stuck_low=mask("R/W"), busy_ns=19000, pulled_down=pulled_down),
-                 allow=["undriven"], refresh=True)
+@pytest.mark.parametrize("gpio_is", ["stuck_low", "open"], ids=["grounded too", "unconnected"])
+@BUSES
+def test_grounded_rw_falls_back_to_write_only(guest, plug, pulled_down, gpio_is, gpio):
+    # The reads that find this out at the probe are writes of a floating bus to such a panel.
+    panel = plug("", Hardware(busy_ns=19000, pulled_down=pulled_down, **{gpio_is: mask("R/W")}),
+                 allow=["undriven"], refresh=True, gpio=gpio)
     probed = panel.view()
     panel.show(noise(1))
-    guest.sleep(5)
+    drawn = panel.view()
+    guest.sleep(9)
+    assert panel.view().changes == drawn.changes
     expect_glass(panel, noise(1))
     assert panel.view().violations == probed.violations
     assert panel.get("state") == "timed"

@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from helpers import FIGURES, MODES, expect_glass, fails, say
+from helpers import FIGURES, expect_glass, fails, say
 
 from emupi import workloads
 from emupi.model import Hardware
@@ -27,26 +27,31 @@ def writes_for(panel, first, second, through="write", turns=0):
     return panel.view().writes - before.writes
 
 
-@MODES
+@pytest.mark.parametrize("mode, cell, two, full", [
+    # A chip starts on the page that it is at, which differs after the first painting.
+    ("write_only", 10, 6, 1054), ("poll_each", 10, 5, 1054),
+    # A proof addresses the last byte of each run, and some columns are set twice.
+    ("", 12, 11, 1106), ("busy_ns=8000", 12, 11, 1106)])
 @pytest.mark.parametrize("through", ["write", "mmap"])
-def test_write_counts(plug, mode, through):
+def test_write_counts(plug, through, mode, cell, two, full):
     panel, dots = plug(mode), noise(1)
     corners = inverted(dots, ([0, 63], [0, 127]))
     assert writes_for(panel, dots, dots, through) == 0
-    assert writes_for(panel, dots, inverted(dots, np.s_[16:24, 24:32]), through) == 10
-    assert writes_for(panel, dots, corners, through) == 6
-    assert writes_for(panel, dots, ~dots, through) == 1054  # each chip starts on the page it is at
+    assert writes_for(panel, dots, inverted(dots, np.s_[16:24, 24:32]), through) == cell
+    assert writes_for(panel, dots, corners, through) == two
+    assert writes_for(panel, dots, ~dots, through) == full
 
 
 @pytest.mark.parametrize("rows", range(1, 9))
 @pytest.mark.parametrize("rotate", [0, 180])
-def test_scroll_counts(plug, rows, rotate):
-    writes = writes_for(plug(f"rotate={rotate}"), *workloads.scroll(rows), turns=rotate // 90)
-    assert writes == 134
+@pytest.mark.parametrize("mode, count", [("write_only", 134), ("", 144)])
+def test_scroll_counts(plug, rows, rotate, mode, count):
+    panel = plug(f"rotate={rotate},{mode}")
+    assert writes_for(panel, *workloads.scroll(rows), turns=rotate // 90) == count
 
 
 def test_full_frame_after_a_scroll(plug):
-    panel = plug()
+    panel = plug("write_only")
     first, scrolled = workloads.scroll(3)
     panel.show(first)
     assert writes_for(panel, scrolled, noise(9)) <= 1058
@@ -55,7 +60,7 @@ def test_full_frame_after_a_scroll(plug):
 
 @pytest.mark.parametrize("font, most", [("VGA8x8", 134), ("6x8", 134), ("MINI4x6", 398)])
 def test_console_scrolls_in_hardware(guest, plug, font, most):
-    panel = plug(console=True)
+    panel = plug("write_only", console=True)
     set_font(guest, font)
     say(guest, "\x1b[?25l")
     for n in range(24):
@@ -67,11 +72,14 @@ def test_console_scrolls_in_hardware(guest, plug, font, most):
             assert panel.view().writes - before.writes <= most
 
 
-def test_timed_mode_reads_only_to_check(plug):
-    panel = plug("busy_ns=8000")
-    before = panel.view()
+@pytest.mark.parametrize("mode", ["", "busy_ns=8000"])
+def test_full_frame_reads_only_to_prove(plug, mode):
+    panel = plug(mode)
     panel.show(noise(1))
-    assert panel.view().reads - before.reads == 2
+    before = panel.view()
+    panel.show(~noise(1))
+    # For each chip two statuses, a byte for each page, and the read that fetches the first.
+    assert panel.view().reads - before.reads == 2 * (2 + 8 + 1)
 
 
 def test_only_changed_lines_are_touched(plug):
@@ -157,6 +165,37 @@ def test_store_goes_out_within_two_ticks(kernel, guest, plug):
 def test_fsync_lifts_the_limits(kernel, plug):
     rate, share = flood(plug(), 0.2, noise, "fsync")
     assert rate > (60 if kernel.name == "zero" else 100) and share > 0.9
+
+
+@FIGURES
+@pytest.mark.parametrize("fps", [10, 1000])
+def test_each_last_close_waits_for_its_turn(guest, plug, fps):
+    panel = plug()
+    panel.set("max_fps", fps)
+    panel.close()
+    flushes, bus_ns, start = panel.stat("flushes"), panel.stat("bus_ns"), guest.now
+    for n in range(30):
+        panel.open()
+        panel.draw(noise(n))
+        panel.close()
+        expect_glass(panel, noise(n))
+    took = guest.now - start
+    assert panel.stat("flushes") - flushes == 30
+    assert (panel.stat("bus_ns") - bus_ns) / 1e9 / took < 0.36
+    assert fps > 10 or 2.8 < took < 3.1
+
+
+@FIGURES
+def test_close_does_not_wait_after_fsync_or_on_an_idle_panel(guest, plug):
+    panel = plug()
+    panel.set("max_fps", 1)
+    guest.sleep(2)
+    start = guest.now
+    for step in panel.draw, panel.show, panel.show:
+        step(noise(1))
+        panel.close()
+        panel.open()
+    assert guest.now - start < 0.1
 
 
 @FIGURES

@@ -66,13 +66,16 @@ def test_long_wires_need_stretched_timing(plug):
 
 
 @pytest.mark.parametrize("params, gpio, props", [
-    ("", "sim_array", {}), ("write_only", "sim_array", {}), ("", "sim_expander", {}),
-    ("busy_ns=8000", "sim_expander", {}), ("write_only", "sim_serial", {}),
+    ("", "sim_posted", {}), ("poll_each", "sim_posted", {}), ("write_only", "sim_posted", {}),
+    ("timing=300", "sim_posted", {}), ("", "sim_array", {}), ("write_only", "sim_array", {}),
+    ("", "sim_expander", {}), ("busy_ns=8000", "sim_expander", {}),
+    ("write_only", "sim_serial", {}),
     ("", "sim_gpio", {
         "data-gpios": ", ".join(f"<&sim_{'expander' if gpio % 3 else 'array'} {gpio} 0>"
                                 for gpio in range(20, 28)),
         "cs-gpios": "<&sim_gpio 5 0>, <&sim_serial 6 0>"})],
-    ids=["array", "array_write_only", "expander", "expander_timed", "serial", "spread"])
+    ids=["posted", "posted_poll_each", "posted_write_only", "posted_stretched", "array",
+         "array_write_only", "expander", "expander_timed", "serial", "spread"])
 def test_controller(plug, params, gpio, props):
     panel = plug(params, gpio=gpio, props=props)
     draw_and_compare(panel)

@@ -72,10 +72,16 @@ properties:
 
   samsung,busy-time-ns:
     description:
-      The longest that a chip is busy after a byte. If it is given, the busy flag
-      is not polled. Without rw-gpios it defaults to 20000.
+      The longest that a chip is busy after a byte. With rw-gpios it can be
+      measured, and need not be given. Without, it defaults to 20000.
     minimum: 1
     maximum: 1000000
+
+  samsung,poll-each:
+    description:
+      The panel's busy time is too erratic to go by, so its busy flag must be read
+      before every byte. It has no effect without rw-gpios.
+    type: boolean
 
   samsung,bus-timing-percent:
     description: Each minimum time of the bus is stretched to this.

@@ -1,0 +1,165 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The driver learns the chips' pace, and proves what it wrote."""
+
+import random
+
+import numpy as np
+import pytest
+from helpers import BUSES, expect_glass, log_lines
+
+from emupi.model import Fault, Hardware
+from emupi.picture import noise
+from emupi.workloads import inverted
+
+PROVEN = pytest.mark.parametrize("mode", ["", "busy_ns=8000"], ids=["learned", "timed"])
+# The posted bus takes the emulator far longer.
+TRIALS = pytest.mark.parametrize("mode, gpio, trials", [
+    ("", "sim_gpio", 40), ("busy_ns=8000", "sim_gpio", 12), ("", "sim_posted", 12)])
+
+
+def pace(panel):
+    return int(panel.get("pace_ns"))
+
+
+def changed(dots, rng):
+    """Mostly plain areas, where a misplaced run of bytes is hardest to notice."""
+    x, y = rng.randrange(128), rng.randrange(64)
+    area = np.s_[y:y + rng.choice([1, 8, 30]), x:x + rng.choice([1, 8, 40, 128])]
+    new = dots.copy()
+    kind = rng.randrange(8)
+    if kind == 0:
+        new = np.roll(inverted(dots, np.s_[:8, :]), rng.choice([-8, -3]), axis=0)
+    elif kind == 1:
+        new[area] = noise(rng.randrange(99))[area]
+    elif kind == 2:
+        new = ~dots if rng.randrange(2) else dots & False
+    else:
+        new[area] = not dots[y, x]
+    return new if (new != dots).any() else ~dots
+
+
+def cost(panel, first, second):
+    """The writes and the reads from one picture to the other, which is left undone again."""
+    panel.show(first)
+    before = panel.view()
+    panel.show(second)
+    after = panel.view()
+    panel.show(first)
+    return after.writes - before.writes, after.reads - before.reads
+
+
+@pytest.mark.only("default", "zero")
+@BUSES
+@pytest.mark.parametrize("busy_us, varies", [(4, False), (8, False), (12, False), (12, True),
+                                             (19, False), (60, False)])
+def test_learns_a_pace_that_a_steady_chip_can_keep(kernel, guest, plug, gpio, busy_us, varies):
+    panel = plug("", Hardware(busy_ns=busy_us * 1000, busy_varies=varies), gpio=gpio, refresh=True)
+    for seed in range(3):
+        panel.show(noise(seed))
+        guest.sleep(0.7)
+    expect_glass(panel, noise(2))
+    assert (panel.get("state"), panel.get("lost_bytes")) == ("polling", "0")
+    if kernel.name == "default":
+        assert busy_us * 1000 - 2000 < pace(panel) < busy_us * 1070
+
+
+@pytest.mark.only("default")
+def test_polls_where_that_is_quicker(plug):
+    # A status read that is missed says "ready".
+    panel = plug("", Hardware(busy_ns=120000, busy_varies=True), allow=["busy"])
+    assert pace(panel) == 0
+    panel.inject(Fault.MISS, arg=3)
+    panel.show(inverted(noise(1) & False, np.s_[:8, :20]))
+    expect_glass(panel, inverted(noise(1) & False, np.s_[:8, :20]))
+
+
+def test_poll_each_reads_before_every_byte(plug):
+    panel = plug("poll_each")
+    writes, reads = cost(panel, noise(1), ~noise(1))
+    assert reads >= writes and (pace(panel), panel.get("state")) == (0, "polling")
+
+
+@TRIALS
+def test_missed_strobe_anywhere(guest, plug, mode, gpio, trials):
+    panel, rng = plug(mode, gpio=gpio), random.Random(f"{mode}{gpio}{trials}")
+    dots = noise(1) & False
+    for _ in range(trials // guest.slowdown):
+        new = changed(dots, rng)
+        panel.inject(Fault.MISS, arg=rng.randrange(sum(cost(panel, dots, new))))
+        panel.show(new)
+        expect_glass(panel, dots := new)
+    assert panel.get("state") == ("timed" if mode else "polling") and pace(panel)
+    assert int(panel.get("lost_bytes")) or guest.slowdown > 1
+
+
+@pytest.mark.only("default")
+def test_missed_strobe_at_each_point_of_one_update(plug):
+    panel, first = plug(), noise(1) & False
+    second = inverted(first, np.s_[4:12, 60:68])
+    for strobe in range(sum(cost(panel, first, second))):
+        panel.inject(Fault.MISS, arg=strobe)
+        for dots in second, first:
+            panel.show(dots)
+            expect_glass(panel, dots)
+
+
+@pytest.mark.only("default")
+@TRIALS
+def test_chip_slows_anywhere_and_is_quick_again(guest, plug, mode, gpio, trials):
+    panel, rng = plug(mode, gpio=gpio, allow=["busy"]), random.Random(f"{mode}{gpio}{trials}")
+    dots, quick = noise(1) & False, pace(panel)
+    for _ in range(trials):
+        new = changed(dots, rng)
+        panel.inject(Fault.BUSY, arg=19000, after=rng.randrange(cost(panel, dots, new)[0]))
+        panel.show(new)
+        expect_glass(panel, dots := new)
+
+        # Once it has been learned, the slow chip is a steady one too.
+        panel.inject(Fault.BUSY, arg=19000)
+        guest.sleep(0.6)
+        seen = panel.view().violations
+        panel.show(dots := changed(dots, rng))
+        assert 17000 < pace(panel) < 21000 and panel.view().violations == seen
+
+        panel.inject(Fault.BUSY, arg=8000)
+        guest.sleep(0.6)
+        assert abs(pace(panel) - quick) < 300
+    warnings = [line.split(":")[0] for line in log_lines(guest)[1:]]
+    assert warnings == ["samsung,busy-time-ns is too short"] * bool(mode)
+
+
+@pytest.mark.only("default")
+@BUSES
+def test_slow_drift_loses_nothing(guest, plug, gpio):
+    """By 100 ns in 0.6 s, which is far quicker than a panel warms up."""
+    panel = plug(gpio=gpio, refresh=True)
+    for step, busy_ns in enumerate([*range(8000, 10000, 100), *range(10000, 6000, -400)]):
+        panel.inject(Fault.DRIFT, arg=busy_ns)
+        panel.show(inverted(noise(1), np.s_[:8, step:step + 9]))
+        guest.sleep(0.6)
+        assert busy_ns - 2000 < pace(panel) < busy_ns * 1.25
+    assert panel.get("lost_bytes") == "0"
+
+
+@pytest.mark.only("default")
+def test_busy_time_that_is_too_short(guest, plug):
+    panel = plug("busy_ns=3000")
+    for seed in range(4):
+        panel.show(noise(seed))
+        expect_glass(panel, noise(seed))
+        guest.sleep(1)
+    warning, _ = log_lines(guest)
+    assert warning.startswith("samsung,busy-time-ns is too short: 3000, but a chip needs about 8")
+    assert panel.get("state") == "timed"
+
+
+@PROVEN
+def test_falls_back_to_polling_when_proofs_keep_failing(guest, plug, mode):
+    panel, dots = plug(mode), noise(1) & False
+    for n in range(10):
+        assert bool(pace(panel)) == (n < 8)
+        panel.inject(Fault.MISS, arg=8 if n < 8 else 0)
+        panel.show(dots := inverted(dots, np.s_[:8, 10:30]))
+        expect_glass(panel, dots)
+    assert panel.get("state") == "polling"
+    assert [line.split(";")[0] for line in log_lines(guest)[1:]] == ["writes keep getting lost"]
