@@ -3,143 +3,91 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import numpy as np
 
-from . import devicetree, picture
+from . import picture
 from .cache import BuildError, say
+from .contenders import Contender, Result, ours, peer
 from .guest import CPU_TIME, Guest, GuestError
-from .kernel import KERNELS
-from .model import Hardware, Model
-from .panel import OVERLAY, Panel, remove_overlay, set_font, set_graphics
-from .picture import Dots
-from .workloads import CONSOLE, LINES, WORKLOADS, full_frames
+from .hosts import HOSTS, PI3, PI5
+from .model import Hardware
+from .panel import Panel
+from .workloads import CONSOLE, WORKLOADS, full_frames
 
-POLLING, TIMED, PEER = "polling", "by the clock", "fb_agm1264k-fl"
-BUSY_US = (4, 8, 12)
-PEER_NODE = {
-    "compatible": '"displaytronic,fb_agm1264k-fl"', "buswidth": "<8>",
-    "db-gpios": ", ".join(f"<&sim_gpio {gpio} 0>" for gpio in range(20, 28)),
-    "dc-gpios": "<&sim_gpio 17 0>", "wr-gpios": "<&sim_gpio 19 1>",
-    "aux-gpios": "<&sim_gpio 5 0>, <&sim_gpio 6 0>, <&sim_gpio 16 0>"}
+DEFAULT, POLLED, BLIND, PEER = "default", "poll_each", "write-only", "fb_agm1264k-fl"
+DRIVERS = DEFAULT, POLLED, BLIND, PEER
+FULL, CELL = "full frame", "one cell"
+CHIPS = {"4 us": Hardware(busy_ns=4000), "8 us": Hardware(), "12 us": Hardware(busy_ns=12000),
+         "4 to 12 us": Hardware(busy_ns=12000, busy_varies=True)}
+# What release 1.0.0 took on the Pi 3, in ms: a cell by default, and a full frame write-only.
+RELEASED_CELL = {"4 us": 0.115, "8 us": 0.156, "12 us": 0.200}
+RELEASED_BLIND = 4.95
 
-
-class Result(NamedTuple):
-    """Means for one update. Times are in ms."""
-    writes: float
-    bus: float
-    cpu: float
-    latency: float
-    wrong: float
-    violations: float
-    calls: float
+# By workload and driver.
+Results = dict[tuple[str, str], Result]
 
 
-class Contender:
-    def __init__(self, model: Model, fd: int, settle: float = 0.15) -> None:
-        self.model, self.guest, self.fd, self.settle = model, model.guest, fd, settle
-
-    def draw(self, dots: Dots) -> None:
-        self.guest.write(self.fd, picture.encode(dots), 0)
-
-    def wanted(self) -> Dots:
-        return picture.decode(self.guest.pread(self.fd, 2048), 64 * self.model.hardware.chips)
-
-    def measure(self, steps: Sequence[Callable[[], object]], lead_in: int = 1) -> Result:
-        guest, model, rows = self.guest, self.model, []
-        for step in steps:
-            before, calls, cpu = model.view(), model.counter("calls"), guest.call(CPU_TIME)[0]
-            step()
-            began, took = guest.began, guest.ended - guest.began
-            guest.sleep(self.settle)
-            cpu, after = guest.call(CPU_TIME)[0] - cpu + took, model.view()
-            writes = after.writes - before.writes
-            rows.append((
-                writes, (after.last_strobe - after.first_strobe) / 1e6, cpu / 1e6,
-                (after.last_write - began) / 1e6 if writes else 0,
-                (after.glass != self.wanted()).sum(),
-                sum(after.violations.values()) - sum(before.violations.values()),
-                model.counter("calls") - calls))
-        return Result(*np.mean(rows[lead_in:], axis=0))
-
-    def pictures(self, series: Sequence[Dots]) -> Result:
-        # Clearing first returns a chip that has scrolled to a page boundary.
-        return self.measure([partial(self.draw, dots) for dots in (series[0] & False, *series)], 2)
-
-    def console(self) -> Result:
-        set_graphics(self.guest, False)
-        set_font(self.guest, "VGA8x8")
-        tty = self.guest.open("/dev/tty1")
-        self.guest.write(tty, b"\x1b[?25l\x1b]P7ffffff\x1b[H\x1b[J")
-        result = self.measure([partial(self.guest.write, tty, line.encode()) for line in LINES], 12)
-        self.guest.close(tty)
-        return result
+def limit(hardware: Hardware) -> float:
+    return 528 * (hardware.busy_ns + 450) / 1e6
 
 
-class Peer(Contender):
-    """It takes RGB565, with black as a dot on."""
-
-    def draw(self, dots: Dots) -> None:
-        self.guest.write(self.fd, picture.encode(~dots, 16), 0)
-
-    def wanted(self) -> Dots:
-        dots: Dots = np.frombuffer(self.guest.pread(self.fd, 16384), "<u2").reshape(64, 128) == 0
-        return dots
-
-
-@contextmanager
-def ours(guest: Guest, params: str, hardware: Hardware = Hardware(), gpio: str = "sim_gpio",
-         settle: float = 0.15) -> Iterator[Contender]:
-    panel = Panel(guest, params, hardware, gpio=gpio)
-    panel.set("refresh_ms", 0)
-    panel.open()
-    guest.sleep(settle)
-    yield Contender(panel, panel.fd, settle)
-    panel.unplug()
-
-
-@contextmanager
-def peer(guest: Guest, hardware: Hardware) -> Iterator[Contender]:
-    model = Model(guest, hardware)
-    set_graphics(guest, True)
-    guest.put(OVERLAY, devicetree.overlay({"peer": PEER_NODE}))
-    fd = guest.open("/dev/fb0")
-    yield Peer(model, fd)
-    guest.close(fd)
-    remove_overlay(guest)
-
-
-def limit(busy_us: int) -> float:
-    return 528 * (busy_us + 0.45) / 1000
-
-
-def table(*rows: Sequence[object]) -> None:
+def table(title: str, *rows: Sequence[object]) -> None:
+    print(f"### {title}\n")
     for row in rows[0], ["---"] * len(rows[0]), *rows[1:]:
         print("| " + " | ".join(map(str, row)) + " |")
     print()
 
 
-def compare(guest: Guest, busy_us: int) -> dict[tuple[str, str], Result]:
-    hardware, results = Hardware(busy_ns=busy_us * 1000), {}
-    for name, plugged in ((POLLING, ours(guest, "", hardware)),
-                          (TIMED, ours(guest, f"busy_ns={hardware.busy_ns}", hardware)),
-                          (PEER, peer(guest, hardware))):
-        with plugged as contender:
-            for workload, series in WORKLOADS.items():
-                results[workload, name] = contender.pictures(series)
-            results[CONSOLE, name] = contender.console()
+def plug(guest: Guest, driver: str, hardware: Hardware,
+         gpio: str) -> AbstractContextManager[Contender]:
+    if driver == PEER:
+        return peer(guest, hardware, gpio)
+    params = {DEFAULT: "", POLLED: "poll_each", BLIND: f"write_only,busy_ns={hardware.busy_ns}"}
+    return ours(guest, params[driver], hardware, gpio)
 
-    print(f"### Busy time {busy_us} us; the limit for a full frame is {limit(busy_us):.2f} ms\n")
-    table(("workload", "driver", "writes", "bus ms", "CPU ms", "latency ms", "wrong dots"),
-          *((workload, name, f"{r.writes:.0f}", f"{r.bus:.3f}", f"{r.cpu:.2f}",
-             f"{r.latency:.2f}" if r.writes else "-", f"{r.wrong:.0f}")
-            for workload in (*WORKLOADS, CONSOLE) for name in (POLLING, TIMED, PEER)
-            for r in [results[workload, name]]))
+
+def measure(guest: Guest, hardware: Hardware, gpio: str, workloads: Sequence[str]) -> Results:
+    results = {}
+    for driver in DRIVERS:
+        with plug(guest, driver, hardware, gpio) as contender:
+            for name in workloads:
+                results[name, driver] = (contender.console() if name == CONSOLE
+                                         else contender.pictures(WORKLOADS[name]))
     return results
+
+
+def print_workloads(chip: str, results: Results) -> None:
+    table(f"Pi 3, busy time {chip}; the limit for a full frame is {limit(CHIPS[chip]):.2f} ms",
+          ("workload", "driver", "writes", "bus ms", "CPU ms", "latency ms", "wrong dots"),
+          *((workload, driver, f"{r.writes:.0f}", f"{r.bus:.3f}", f"{r.cpu:.2f}",
+             f"{r.latency:.2f}" if r.writes else "-", f"{r.wrong:.0f}")
+            for workload in dict.fromkeys(name for name, _ in results) for driver in DRIVERS
+            for r in [results[workload, driver]]))
+
+
+def idle(guest: Guest, hardware: Hardware, gpio: str) -> float:
+    """The percent of a core that a panel takes while nothing is drawn."""
+    panel = Panel(guest, "", hardware, gpio=gpio)
+    panel.open()
+    panel.show(picture.noise(1))
+    before = guest.call(CPU_TIME)[0]
+    guest.sleep(10)
+    took = guest.call(CPU_TIME)[0] - before
+    panel.unplug()
+    return took / 1e8
+
+
+def call_cost(guest: Guest, gpio: str) -> float:
+    """The us that the driver takes to set a line, where it never waits for the chip."""
+    with ours(guest, "write_only,busy_ns=1", Hardware(busy_ns=0), gpio) as contender:
+        dots = picture.noise(1)
+        # The same strobes, with bytes that all differ from their neighbours or do not.
+        plain, striped = (contender.pictures([each, ~each])
+                          for each in (dots & False, np.indices(dots.shape)[1] % 2 == 0))
+    return (striped.bus - plain.bus) / (striped.calls - plain.calls) * 1000
 
 
 def controllers(guest: Guest) -> None:
@@ -151,8 +99,8 @@ def controllers(guest: Guest) -> None:
         with ours(guest, "write_only,busy_ns=8000", gpio=gpio, settle=settle) as contender:
             result = contender.pictures(full_frames())
         rows.append((name, f"{result.calls:.0f}", f"{result.bus:.2f}", f"{result.wrong:.0f}"))
-    print("### GPIO controllers: a full frame, write-only, busy time 8 us\n")
-    table(("controller", "calls", "bus ms", "wrong dots"), *rows)
+    table("Other GPIO controllers: a full frame, write-only, busy time 8 us",
+          ("controller", "calls", "bus ms", "wrong dots"), *rows)
 
 
 def planning(guest: Guest, depth: int) -> float:
@@ -181,42 +129,71 @@ def state(guest: Guest) -> float:
     return sum(live.values()) / 1024
 
 
+def compare_hosts() -> tuple[dict[str, Results], dict[str, float]]:
+    results, idling, rows = {}, {}, []
+    for name, host in HOSTS.items():
+        with host.boot() as guest:
+            guest.sh("insmod /modules/fb_agm1264k-fl.ko")
+            results[name] = measure(guest, Hardware(), host.gpio, [FULL, CELL])
+            idling[name] = idle(guest, Hardware(), host.gpio)
+            rows.append((name, f"{call_cost(guest, host.gpio):.2f}",
+                         *(f"{results[name][FULL, driver].bus:.2f}" for driver in DRIVERS),
+                         f"{results[name][CELL, DEFAULT].bus:.3f}", f"{idling[name]:.2f}"))
+    table("Hosts, busy time 8 us: a full frame by driver, in ms",
+          ("host", "a line, us", *DRIVERS, "a cell, ms", "idle, % of a core"), *rows)
+    return results, idling
+
+
 def bench() -> bool:
-    with Guest.boot(KERNELS["default"], cmdline="fbcon=map:9 no_hash_pointers") as guest:
+    say("Measuring, on an emulated Pi against the model of the panel\n")
+    with HOSTS[PI3].boot("fbcon=map:9 no_hash_pointers") as guest:
         memory = state(guest)
-    with Guest.boot(KERNELS["default"]) as guest:
+    with HOSTS[PI3].boot() as guest:
         guest.sh("insmod /modules/fb_agm1264k-fl.ko")
-        say("Measuring, on an emulated Pi 3 against the model of the panel\n")
-        results = {busy_us: compare(guest, busy_us) for busy_us in BUSY_US}
+        chips = {}
+        for chip, hardware in CHIPS.items():
+            workloads = [*WORKLOADS, CONSOLE] if chip == "8 us" else [FULL, CELL]
+            chips[chip] = measure(guest, hardware, "sim_gpio", workloads)
+            print_workloads(chip, chips[chip])
         controllers(guest)
-        with ours(guest, "width192,busy_ns=8000", Hardware(chips=3)) as contender:
+        with ours(guest, "width192,write_only,busy_ns=8000", Hardware(chips=3)) as contender:
             three = contender.pictures(full_frames(192))
         plans = planning(guest, 1), planning(guest, 32)
+        idle_at_12 = idle(guest, CHIPS["12 us"], "sim_gpio")
+    hosts, idling = compare_hosts()
 
-    at8 = results[8]
-    full = {name: at8["full frame", name].bus for name in (POLLING, TIMED, PEER)}
-    mine = [r for each in results.values() for (_, name), r in each.items() if name != PEER]
+    at8 = chips["8 us"]
+    mine = [r for each in (*chips.values(), *hosts.values())
+            for (_, driver), r in each.items() if driver != PEER]
 
     def speedup(prefix: str) -> float:
-        return min(at8[workload, PEER].bus / r.bus for (workload, name), r in at8.items()
-                   if workload.startswith(prefix) and name != PEER)
+        return min(at8[workload, PEER].bus / r.bus for (workload, driver), r in at8.items()
+                   if workload.startswith(prefix) and driver != PEER)
 
     at_most = [
-        ("full frame by the clock / limit", full[TIMED] / limit(8), 1.12),
-        (f"full frame polling / {PEER}", full[POLLING] / full[PEER], 1),
-        ("three chips / two, by the clock", three.bus / full[TIMED], 1.1),
-        ("write() to the glass, full frame, ms", at8["full frame", POLLING].latency, 10),
+        *((f"full frame / limit, at {chip}", chips[chip][FULL, DEFAULT].bus / limit(CHIPS[chip]),
+           1.25) for chip in ("8 us", "12 us", "4 to 12 us")),
+        (f"full frame / limit, {PI5}", hosts[PI5][FULL, DEFAULT].bus / limit(Hardware()), 2),
+        *((f"full frame / {PEER}, {name}", each[FULL, DEFAULT].bus / each[FULL, PEER].bus, 1)
+          for name, each in hosts.items()),
+        *((f"one cell at {chip}, ms", chips[chip][CELL, DEFAULT].bus, ms)
+          for chip, ms in RELEASED_CELL.items()),
+        ("full frame write-only / release 1.0.0's", at8[FULL, BLIND].bus / RELEASED_BLIND, 1.01),
+        ("three chips / two, write-only", three.bus / at8[FULL, BLIND].bus, 1.1),
+        ("idle at 8 us, % of a core", idling[PI3], 0.5),
+        ("idle at 12 us, % of a core", idle_at_12, 0.5),
+        ("write() to the glass, full frame, ms", at8[FULL, DEFAULT].latency, 10),
         ("conversion and planning at 1 bpp, ms", plans[0], 0.3),
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),
-        ("wrong dots and violations, all busy times",
+        ("wrong dots and violations, all chips and hosts",
          sum(r.wrong + r.violations for r in (*mine, three)), 0)]
-    at_least = [(f"one cell, times quicker than {PEER}", speedup("one cell"), 50),
+    at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),
                 (f"a scroll, times quicker than {PEER}", speedup("scroll"), 7)]
     goals = ([(what, got, f"at most {goal}", got <= goal) for what, got, goal in at_most]
              + [(what, got, f"at least {goal}", got >= goal) for what, got, goal in at_least])
-    print("### Goals, at a busy time of 8 us\n")
-    table(("what", "measured", "goal", "met"),
+    table("Goals; on the Pi 3 at 8 us with the default wiring, unless they say otherwise",
+          ("what", "measured", "goal", "met"),
           *((what, f"{got:.3g}", goal, "yes" if met else "NO") for what, got, goal, met in goals))
     return all(met for *_, met in goals)
 

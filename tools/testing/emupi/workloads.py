@@ -46,7 +46,7 @@ CONSOLE = "fbcon, a line of text"
 WORKLOADS: dict[str, list[Dots]] = {
     "full frame": full_frames(),
     "same frame": [noise(1)] * 3,
-    "one cell": [noise(1), inverted(noise(1), np.s_[16:24, 24:32])],
+    "one cell": [inverted(noise(1), np.s_[:8 * page, 24:32]) for page in range(7)],
     "clock digits": [clock(seconds) for seconds in range(11)],
     "scroll by 1": scroll(1),
     "scroll by 6": scroll(6),
