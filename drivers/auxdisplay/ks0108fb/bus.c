@@ -432,13 +432,13 @@ static bool ks0108_bus_arrays_are_quicker(struct ks0108_bus *bus)
 }
 
 /* No kernel interface tells this, but a read that has to wait for a write does. */
-static bool ks0108_bus_writes_are_posted(struct ks0108_bus *bus)
+static void ks0108_bus_detect_posting(struct ks0108_bus *bus)
 {
 	u64 least[2] = { U64_MAX, U64_MAX };
 	unsigned int i;
 
 	if (gpiod_cansleep(bus->lines[KS0108_E]))
-		return false;
+		return;
 
 	for (i = 0; i < 2 * KS0108_SAMPLES; i++) {
 		u64 start = ks0108_bus_now() + KS0108_REST_NS;
@@ -452,7 +452,9 @@ static bool ks0108_bus_writes_are_posted(struct ks0108_bus *bus)
 		least[i % 2] = min(least[i % 2], ks0108_bus_now() - start);
 	}
 
-	return least[1] > least[0] + KS0108_POSTED_NS + bus->tick;
+	bus->posted = least[1] > least[0] + KS0108_POSTED_NS + bus->tick;
+	/* If a write lands late, our own time for it and for the read is spent before it does. */
+	bus->lag = bus->posted ? least[0] : 0;
 }
 
 /**
@@ -483,7 +485,7 @@ int ks0108_bus_init(struct ks0108_bus *bus)
 	bus->ns.turn = ks0108_bus_stretch(bus, KS0108_T_TURN);
 
 	bus->turning_ns = U32_MAX;
-	bus->posted = ks0108_bus_writes_are_posted(bus);
+	ks0108_bus_detect_posting(bus);
 	bus->arrays = ks0108_bus_arrays_are_quicker(bus);
 	bus->fell = ks0108_bus_landed(bus);
 	bus->rose = bus->fell;

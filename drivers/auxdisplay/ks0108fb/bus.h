@@ -33,6 +33,7 @@ enum ks0108_line {
  * @expected: the chip that the strobe after the next is for, plus 1; or 0
  * @turning_ns: the least time that making the data lines inputs has taken
  * @tick: the step of the clock, in ns
+ * @lag: by how many ns the time from a posted change to our knowing of it can vary
  * @ns: the minima, stretched, and with a tick added
  * @addressed: when RS, R/W or a select line last changed
  * @raising: a moment just before E last rose
@@ -58,6 +59,7 @@ struct ks0108_bus {
 	unsigned int expected;
 	u32 turning_ns;
 	u32 tick;
+	u32 lag;
 	struct {
 		u32 cycle, high, low, setup, hold, access, turn;
 	} ns;

@@ -118,11 +118,11 @@ static u32 ks0108_pace_choose(struct ks0108_panel *panel, const struct ks0108_su
 	u32 polled = mean + 2 * bus->turning_ns + 2 * panel->nr_chips * bus->ns.cycle;
 	u32 ns = survey->busy + survey->busy / KS0108_PACE_MARGIN;
 
-	if (panel->busy_ns >= max(survey->busy, 1U))
+	if (panel->busy_ns >= max(survey->busy, 1U) + bus->lag)
 		return panel->busy_ns + bus->tick;
 
 	/* Nothing is known of the time before the first read that the host can make. */
-	ns = max(ns, min_t(u32, survey->ready, KS0108_SLOWEST_BUSY_NS)) + bus->tick;
+	ns = max(ns, min_t(u32, survey->ready, KS0108_SLOWEST_BUSY_NS)) + bus->tick + bus->lag;
 	if (!panel->busy_ns)
 		return ns < polled ? ns : 0;
 

@@ -64,6 +64,17 @@ def test_learns_a_pace_that_a_steady_chip_can_keep(kernel, guest, plug, gpio, bu
 
 
 @pytest.mark.only("default")
+@pytest.mark.parametrize("busy_us", [5, 6])
+def test_pace_allows_for_a_posted_write_that_lands_late(plug, busy_us):
+    """The link dozes during a long read or an interrupt, and a quick chip leaves little margin."""
+    panel, rng = plug("", Hardware(busy_ns=busy_us * 1000), gpio="sim_posted"), random.Random(1)
+    dots = noise(1) & False
+    for _ in range(100):
+        panel.show(dots := changed(dots, rng))
+    assert pace(panel) and not panel.view().violations
+
+
+@pytest.mark.only("default")
 def test_polls_where_that_is_quicker(plug):
     # A status read that is missed says "ready".
     panel = plug("", Hardware(busy_ns=120000, busy_varies=True), allow=["busy"])
