@@ -42,7 +42,8 @@ class Terminals:
             self.guest.close(tty)
 
     def switch_to(self, vt: int) -> None:
-        self.tty_ioctl(vt, VT_ACTIVATE, vt)
+        # As a key does, without opening it: logind starts no login on a terminal that is open.
+        self.tty_ioctl(0, VT_ACTIVATE, vt)
         for _ in range(100):
             if self.front() == vt:
                 return
