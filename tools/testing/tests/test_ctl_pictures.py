@@ -147,7 +147,7 @@ def test_files_as_people_save_them(guest, plug):
 def test_bad_files_leave_the_screen(guest, plug):
     panel = plug()
     panel.show(DOTS)
-    writes = panel.view().writes
+    changes = panel.view().changes
     for name, (data, message) in BAD.items():
         guest.put("/tmp/bad.png", data)
         status, output = guest.run("ks0108ctl show /tmp/bad.png")
@@ -157,7 +157,7 @@ def test_bad_files_leave_the_screen(guest, plug):
     assert guest.run("ks0108ctl show /tmp/none") == (
         1, "ks0108ctl: /tmp/none: No such file or directory\n")
     assert guest.run("ks0108ctl grab /tmp/x.jpg")[0] == 2
-    assert panel.view().writes == writes
+    assert panel.view().changes == changes
 
 
 def test_greys(guest, plug):
