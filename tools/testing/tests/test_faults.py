@@ -257,8 +257,11 @@ def test_bad_wiring_is_named_once(guest, plug, hardware, line):
 
 @pytest.mark.parametrize("mode, gpio, faults", [
     pytest.param("", "sim_gpio", 1000, marks=pytest.mark.long), ("", "sim_gpio", 100),
-    ("", "sim_posted", 60), ("busy_ns=8000", "sim_gpio", 100), ("poll_each", "sim_gpio", 100),
-    ("write_only", "sim_gpio", 100), ("write_only", "sim_posted", 60)])
+    ("write_only", "sim_gpio", 100),
+    # These differ in timing, of which the debug kernel is too slow to tell anything.
+    *(pytest.param(*case, marks=pytest.mark.only("default")) for case in (
+        ("busy_ns=8000", "sim_gpio", 100), ("poll_each", "sim_gpio", 100),
+        ("", "sim_posted", 60), ("write_only", "sim_posted", 60)))])
 def test_storm(boot, mode, gpio, faults):
     """A slower CPU and a quicker refresh, only so that the emulator gets through it."""
     guest, rng = boot(shift=1 if "posted" in gpio else 2, cmdline="quiet"), random.Random(mode)

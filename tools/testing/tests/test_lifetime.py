@@ -69,7 +69,8 @@ def test_rmmod_waits_for_the_console(boot):
 
 def test_bind_cycles_under_load(kernel, boot):
     guest = boot(shift=3, cmdline="quiet")
-    panel = Panel(guest, "busy_ns=4000", Hardware(busy_ns=4000), console=True)
+    # One chip, since each bind writes and reads all RAM, which takes the debug kernel long.
+    panel = Panel(guest, "width64", Hardware(chips=1, busy_ns=4000), console=True)
     guest.sh("(load & load & while :; do echo $RANDOM >/dev/tty1; usleep 20000; done) "
              ">/dev/null 2>&1 & echo $! >/tmp/loop")
     for cycle in range(200 if kernel.name == "debug" else 20):
@@ -83,8 +84,8 @@ def test_bind_cycles_under_load(kernel, boot):
 
     set_graphics(guest, True)
     panel.open()
-    panel.show(noise(1))
-    expect_glass(panel, noise(1))
+    panel.show(noise(1, 64))
+    expect_glass(panel, noise(1, 64))
     panel.unplug()
     expect_no_leak(guest)
 
