@@ -93,7 +93,7 @@ def test_bind_cycles_under_load(kernel, boot):
 @pytest.mark.only("debug")
 def test_each_allocation_of_probe_can_fail(boot):
     guest = boot(shift=3, cmdline="fbcon=map:9 quiet")
-    panel = Panel(guest, "reset,backlight,pin_vdd=7,busy_ns=4000", Hardware(busy_ns=4000))
+    panel = Panel(guest, "width64,reset,backlight,pin_vdd=7", Hardware(chips=1, busy_ns=4000))
     guest.sh("cd /sys/kernel/debug/failslab; echo N >ignore-gfp-wait; echo 0 >verbose")
     bind, nth = guest.open(f"{DRIVER}/bind", 1), guest.open("/proc/self/fail-nth")
     refused = 0
@@ -112,8 +112,8 @@ def test_each_allocation_of_probe_can_fail(boot):
             break
     assert left and refused > 30
     panel.open()
-    panel.show(noise(1))
-    expect_glass(panel, noise(1))
+    panel.show(noise(1, 64))
+    expect_glass(panel, noise(1, 64))
     panel.unplug()
     expect_no_leak(guest)
 
