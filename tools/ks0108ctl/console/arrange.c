@@ -10,6 +10,7 @@
 
 #include "console/arrange.h"
 #include "console/fbcon.h"
+#include "console/report.h"
 #include "console/terminal.h"
 #include "console/wish.h"
 
@@ -261,8 +262,7 @@ void console_repaint(struct fb *panel)
 {
 	struct screen screen = { .width = panel->var.xres, .height = panel->var.yres };
 	int front = terminal_front(), vt = wish_first_terminal(panel->name);
-	bool here = fbcon_is_attached() && fbcon_screen_of(panel->fd, front) == panel->number;
-	bool drawn = here && !terminal_is_graphical(front);
+	bool drawn = console_is_drawing(panel, front);
 
 	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS)
 		font_draw(&screen, format(NOTE, vt));

@@ -17,7 +17,7 @@ int console_first_terminal(const struct fb *panel)
 	return 0;
 }
 
-static bool is_drawing(const struct fb *panel, int front)
+bool console_is_drawing(const struct fb *panel, int front)
 {
 	return fbcon_is_attached() && fbcon_screen_of(panel->fd, front) == panel->number &&
 	       !terminal_is_graphical(front);
@@ -29,7 +29,7 @@ void console_print_status(const struct fb *panel)
 
 	if (!vt)
 		puts("console: off");
-	else if (is_drawing(panel, front))
+	else if (console_is_drawing(panel, front))
 		printf("console: tty%d, showing\n", front);
 	else if (vt == front)
 		printf("console: tty%d, held by a graphical program\n", vt);
@@ -42,7 +42,7 @@ void console_warn_if_drawing(const struct fb *panel)
 	const char *device = fb_find(true) == panel->number ? "" :
 			     format(" --device %s", panel->path);
 
-	if (is_drawing(panel, terminal_front()))
+	if (console_is_drawing(panel, terminal_front()))
 		warnx("the console is on the panel, and will draw over this; to stop it, run\n"
 		      "  sudo ks0108ctl console off%s", device);
 }

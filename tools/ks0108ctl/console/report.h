@@ -5,6 +5,7 @@
 #include "draw/fb.h"
 
 int console_first_terminal(const struct fb *panel);
+bool console_is_drawing(const struct fb *panel, int front);
 void console_print_status(const struct fb *panel);
 void console_warn_if_drawing(const struct fb *panel);
 
