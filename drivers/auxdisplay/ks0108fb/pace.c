@@ -10,7 +10,9 @@
  */
 #include <linux/dev_printk.h>
 #include <linux/limits.h>
+#include <linux/math.h>
 #include <linux/minmax.h>
+#include <linux/time64.h>
 
 #include "panel.h"
 
@@ -126,9 +128,10 @@ static u32 ks0108_pace_choose(struct ks0108_panel *panel, const struct ks0108_su
 	if (!panel->busy_ns)
 		return ns < polled ? ns : 0;
 
+	/* The pace starts a little after the chip does, so round the advice up. */
 	if (!panel->pace.warned)
 		dev_warn(panel->dev, "samsung,busy-time-ns is too short: %u, but a chip needs about %u\n",
-			 panel->busy_ns, ns);
+			 panel->busy_ns, roundup(ns, (u32)NSEC_PER_USEC));
 	panel->pace.warned = true;
 
 	return ns;

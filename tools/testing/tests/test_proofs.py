@@ -8,6 +8,7 @@ import pytest
 from helpers import BUSES, expect_glass, log_lines
 
 from emupi.model import Fault, Hardware
+from emupi.panel import Panel
 from emupi.picture import noise
 from emupi.workloads import inverted
 
@@ -154,14 +155,23 @@ def test_slow_drift_loses_nothing(guest, plug, gpio):
 
 @pytest.mark.only("default")
 def test_busy_time_that_is_too_short(guest, plug):
-    panel = plug("busy_ns=3000")
+    """The figure that it advises is enough for the chip, and draws no warning itself."""
+    panel = Panel(guest, "busy_ns=3000")
+    panel.open()
     for seed in range(4):
         panel.show(noise(seed))
         expect_glass(panel, noise(seed))
         guest.sleep(1)
     warning, _ = log_lines(guest)
-    assert warning.startswith("samsung,busy-time-ns is too short: 3000, but a chip needs about 8")
-    assert panel.get("state") == "timed"
+    words, needed = warning.rsplit(" ", 1)
+    assert words == "samsung,busy-time-ns is too short: 3000, but a chip needs about"
+    assert needed in ("8000", "9000") and panel.get("state") == "timed"
+    assert not panel.view().violations
+    panel.unplug()
+
+    panel = plug(f"busy_ns={needed}")
+    panel.show(noise(1))
+    assert log_lines(guest) == ["fb0: 128x64, timed"]
 
 
 @PROVEN
