@@ -127,6 +127,7 @@ static int fake_no(const struct gpio_desc *desc)
 #include "pace.c"
 #include "panel.c"
 #include "proof.c"
+#include "start.c"
 
 static struct rig *start(struct kunit *test, const struct host *host, u32 chip_busy_ns)
 {

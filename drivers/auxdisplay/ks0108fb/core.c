@@ -1,69 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A framebuffer for KS0108 graphic LCDs on GPIO lines: probing and power. */
-#include <linux/backlight.h>
-#include <linux/delay.h>
-#include <linux/gpio/consumer.h>
+/* The platform driver for KS0108 graphic LCDs on GPIO lines: a display, and its front ends. */
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/pm.h>
-#include <linux/regulator/consumer.h>
 
-#include "ks0108fb.h"
+#include "core.h"
+#include "fbdev.h"
 #include "props.h"
 
-/* The data sheet asks for 1 us once the supply is up; leave that time to settle. */
-#define KS0108FB_RESET_US	1000
-
-static int ks0108fb_power_on(struct ks0108fb *fb)
-{
-	int ret = fb->vdd ? regulator_enable(fb->vdd) : 0;
-
-	if (ret)
-		return ret;
-
-	fsleep(KS0108FB_RESET_US);
-	gpiod_set_value_cansleep(fb->reset, 0);
-
-	return 0;
-}
-
-static void ks0108fb_power_off(void *data)
-{
-	struct ks0108fb *fb = data;
-
-	/* A resume may have failed, or a shutdown come first. */
-	if (!fb->running)
-		return;
-
-	ks0108fb_flush_stop(fb);
-	gpiod_set_value_cansleep(fb->reset, 1);
-	if (fb->vdd)
-		regulator_disable(fb->vdd);
-}
-
-static int ks0108fb_claim_power(struct device *dev, struct ks0108fb *fb)
-{
-	fb->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_OUT_HIGH);
-	if (IS_ERR(fb->reset))
-		return dev_err_probe(dev, PTR_ERR(fb->reset), "reset-gpios cannot be had\n");
-
-	fb->vdd = devm_regulator_get_optional(dev, "vdd");
-	if (PTR_ERR(fb->vdd) == -ENODEV)
-		fb->vdd = NULL;
-	else if (IS_ERR(fb->vdd))
-		return dev_err_probe(dev, PTR_ERR(fb->vdd), "vdd-supply cannot be had\n");
-
-	fb->backlight = devm_of_find_backlight(dev);
-	if (IS_ERR(fb->backlight))
-		return dev_err_probe(dev, PTR_ERR(fb->backlight), "backlight cannot be had\n");
-
-	return 0;
-}
-
-static int ks0108fb_probe(struct platform_device *pdev)
+static int ks0108_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
+	struct ks0108_display *display;
 	struct ks0108_format format;
 	struct ks0108fb *fb;
 	int ret;
@@ -72,87 +21,79 @@ static int ks0108fb_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	fb = ks0108fb_alloc(dev, &format);
-	if (!fb)
+	display = ks0108_display_create(dev, &format);
+	if (!display)
 		return -ENOMEM;
-	platform_set_drvdata(pdev, fb);
+	platform_set_drvdata(pdev, display);
 
-	ret = ks0108_claim_panel(dev, format.chips, &fb->panel);
+	/* Before the start, so that the chips are painted only once. */
+	fb = ks0108fb_create(dev, display, format.bpp);
+	if (IS_ERR(fb))
+		return PTR_ERR(fb);
+
+	ret = ks0108_updater_claim(&display->updater, dev, format.chips);
 	if (ret)
 		return ret;
 
-	ret = ks0108fb_claim_power(dev, fb);
+	ret = ks0108_debugfs_init(display, dev);
 	if (ret)
 		return ret;
 
-	ret = ks0108fb_debugfs_init(fb);
+	ret = ks0108_display_start(display, dev);
 	if (ret)
 		return ret;
 
-	ret = ks0108fb_power_on(fb);
-	if (ret)
-		return dev_err_probe(dev, ret, "vdd-supply cannot be switched on\n");
-
-	ks0108_panel_detect(&fb->panel);
-	ks0108fb_flush_start(fb);
-	ret = devm_add_action_or_reset(dev, ks0108fb_power_off, fb);
-	if (ret)
-		return ret;
-
-	ret = ks0108fb_register(fb);
+	ret = ks0108fb_register(fb, ks0108_updater_backlight(&display->updater));
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the framebuffer\n");
 
-	dev_info(dev, "fb%d: %ux%u, %s\n", fb->info->node, fb->info->var.xres, fb->info->var.yres,
-		 !fb->panel.readable ? "write-only" :
-		 ks0108_panel_is_timed(&fb->panel) ? "timed" : "polling");
+	dev_info(dev, "%s: %ux%u, %s\n", ks0108fb_name(fb), ks0108_frame_width(&format),
+		 ks0108_frame_height(&format), ks0108_updater_mode(&display->updater));
 
 	return 0;
 }
 
-static void ks0108fb_shutdown(struct platform_device *pdev)
+/* Drawing goes on into memory meanwhile, so the front ends need not be told. */
+static int ks0108_suspend(struct device *dev)
 {
-	ks0108fb_power_off(platform_get_drvdata(pdev));
-}
+	struct ks0108_display *display = dev_get_drvdata(dev);
 
-/* Drawing goes on into memory meanwhile, so fbdev need not be told. */
-static int ks0108fb_suspend(struct device *dev)
-{
-	ks0108fb_power_off(dev_get_drvdata(dev));
+	ks0108_updater_stop(&display->updater);
 
 	return 0;
 }
 
-static int ks0108fb_resume(struct device *dev)
+static int ks0108_resume(struct device *dev)
 {
-	struct ks0108fb *fb = dev_get_drvdata(dev);
-	int ret = ks0108fb_power_on(fb);
+	struct ks0108_display *display = dev_get_drvdata(dev);
 
-	if (!ret)
-		ks0108fb_flush_start(fb);
-
-	return ret;
+	return ks0108_updater_start(&display->updater, false);
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(ks0108fb_pm_ops, ks0108fb_suspend, ks0108fb_resume);
+static void ks0108_shutdown(struct platform_device *pdev)
+{
+	ks0108_suspend(&pdev->dev);
+}
 
-static const struct of_device_id ks0108fb_of_match[] = {
+static DEFINE_SIMPLE_DEV_PM_OPS(ks0108_pm_ops, ks0108_suspend, ks0108_resume);
+
+static const struct of_device_id ks0108_of_match[] = {
 	{ .compatible = "samsung,ks0108" },
 	{ }
 };
-MODULE_DEVICE_TABLE(of, ks0108fb_of_match);
+MODULE_DEVICE_TABLE(of, ks0108_of_match);
 
-static struct platform_driver ks0108fb_driver = {
-	.probe = ks0108fb_probe,
-	.shutdown = ks0108fb_shutdown,
+static struct platform_driver ks0108_driver = {
+	.probe = ks0108_probe,
+	.shutdown = ks0108_shutdown,
 	.driver = {
-		.name = KS0108FB_NAME,
-		.of_match_table = ks0108fb_of_match,
-		.dev_groups = ks0108fb_groups,
-		.pm = pm_sleep_ptr(&ks0108fb_pm_ops),
+		.name = KBUILD_MODNAME,
+		.of_match_table = ks0108_of_match,
+		.dev_groups = ks0108_groups,
+		.pm = pm_sleep_ptr(&ks0108_pm_ops),
 	},
 };
-module_platform_driver(ks0108fb_driver);
+module_platform_driver(ks0108_driver);
 
-MODULE_DESCRIPTION("Framebuffer for KS0108 graphic LCDs on GPIO lines");
+MODULE_DESCRIPTION("KS0108 graphic LCDs on GPIO lines");
 MODULE_LICENSE("GPL");

@@ -12,6 +12,7 @@
  * @rotation: 0, 90, 180 or 270; the picture is turned this far clockwise
  * @reversed: bit n is set if the columns of chip n run right to left
  * @bpp: 1, 8 (grey), 16 (RGB565) or 32 (XRGB8888)
+ * @pitch: the bytes from one row to the next, or 0 if the rows are packed
  * @invert: black is a dot on
  * @dither: shades are dithered, not cut at half brightness
  */
@@ -20,6 +21,7 @@ struct ks0108_format {
 	u32 rotation;
 	u32 reversed;
 	u32 bpp;
+	u32 pitch;
 	bool invert;
 	bool dither;
 };
@@ -41,7 +43,7 @@ static inline u32 ks0108_frame_height(const struct ks0108_format *format)
 
 static inline u32 ks0108_frame_pitch(const struct ks0108_format *format)
 {
-	return ks0108_frame_width(format) * format->bpp / BITS_PER_BYTE;
+	return format->pitch ?: ks0108_frame_width(format) * format->bpp / BITS_PER_BYTE;
 }
 
 #define KS0108_HALF_BRIGHT	128

@@ -61,8 +61,7 @@ struct ks0108_pace {
  * @down: @lost as the last update left it
  * @retry_at: when to test @down again, in jiffies
  * @retry_ms: the wait that led to @retry_at
- * @watch_at: when to look after an idle panel next, in jiffies
- * @watch_due: the next update does so
+ * @watch_due: the next update makes sure that the chips are there
  * @refresh_due: and it reads a page back
  * @refresh_page: the page that was refreshed last
  * @timeouts: how often a chip stayed busy
@@ -92,7 +91,6 @@ struct ks0108_panel {
 	unsigned long down;
 	unsigned long retry_at;
 	unsigned int retry_ms;
-	unsigned long watch_at;
 	bool watch_due;
 	bool refresh_due;
 	unsigned int refresh_page;
@@ -117,15 +115,18 @@ static inline bool ks0108_panel_is_timed(const struct ks0108_panel *panel)
 	return !READ_ONCE(panel->readable) || (panel->busy_ns && !READ_ONCE(panel->poll_each));
 }
 
-/* panel.c */
+/* start.c */
 void ks0108_panel_detect(struct ks0108_panel *panel);
 void ks0108_panel_start(struct ks0108_panel *panel);
+void ks0108_panel_start_reading(struct ks0108_panel *panel);
 void ks0108_panel_stop(struct ks0108_panel *panel);
 bool ks0108_panel_seize(struct ks0108_panel *panel);
 
+/* panel.c */
 void ks0108_panel_set_picture(struct ks0108_panel *panel, const u64 *columns);
 void ks0108_panel_set_on(struct ks0108_panel *panel, bool on);
-void ks0108_panel_care(struct ks0108_panel *panel, bool refresh);
+void ks0108_panel_plan_watch(struct ks0108_panel *panel);
+void ks0108_panel_plan_refresh(struct ks0108_panel *panel);
 int ks0108_panel_update(struct ks0108_panel *panel);
 
 /* The rest are for panel.c and each other. burst.c: */

@@ -17,7 +17,7 @@ BINDING = BINDINGS / "auxdisplay/samsung,ks0108.yaml"
 # checkpatch's groups of files, the narrowest first, and the complaints that cannot apply to them.
 GROUPS = [
     # A copy of deferred I/O's table, which the kernel does not export.
-    ("drivers/**/ks0108fb.h", "CONST_STRUCT"),
+    ("drivers/**/mmap.h", "CONST_STRUCT"),
     ("*/**/compat.h", "LINUX_VERSION_CODE"),
     ("drivers/**/*.[ch]", ""),
     ("kunit/**/*.[ch]", ""),

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* All that differs between kernel versions. */
-#ifndef KS0108_COMPAT_H
-#define KS0108_COMPAT_H
+/* What deferred I/O gets wrong in some kernel versions. */
+#ifndef KS0108FB_COMPAT_H
+#define KS0108FB_COMPAT_H
 
 #include <linux/fb.h>
 #include <linux/pagemap.h>
@@ -9,7 +9,7 @@
 #include <linux/version.h>
 
 /*
- * Newer kernels write-protect a page without its lock. A fault that is still
+ * From 6.15 on, kernels write-protect a page without its lock. A fault that is still
  * under way then makes it writable again, and no later store is seen.
  */
 static inline void ks0108_protect_again(struct address_space *mapping,
@@ -23,7 +23,7 @@ static inline void ks0108_protect_again(struct address_space *mapping,
 #endif
 }
 
-/* Older ones leave this set on pages that were only read, or mapped in another mode. */
+/* Before 6.15, they leave this set on pages that were only read, or mapped in another mode. */
 static inline void ks0108_disown_page(struct page *page)
 {
 	page_folio(page)->mapping = NULL;

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The display from the inside, for the probe and for sysfs. */
+#ifndef KS0108_CORE_H
+#define KS0108_CORE_H
+
+#include <linux/kref.h>
+#include <linux/notifier.h>
+
+#include "display.h"
+#include "limit.h"
+#include "stage.h"
+#include "update.h"
+
+/**
+ * struct ks0108_display - one panel. Each part has a lock of its own.
+ * @ref: held by the device, and by a front end that outlasts it
+ * @stage: what is to be shown
+ * @limit: when it may be sent
+ * @updater: what sends it
+ * @panic: draws after a panic
+ */
+struct ks0108_display {
+	struct kref ref;
+	struct ks0108_stage stage;
+	struct ks0108_limit limit;
+	struct ks0108_updater updater;
+	struct notifier_block panic;
+};
+
+/* display.c */
+struct ks0108_display *ks0108_display_create(struct device *dev,
+					     const struct ks0108_format *format);
+int ks0108_display_start(struct ks0108_display *display, struct device *dev);
+
+/* sysfs.c */
+extern const struct attribute_group *ks0108_groups[];
+int ks0108_debugfs_init(struct ks0108_display *display, struct device *dev);
+
+#endif

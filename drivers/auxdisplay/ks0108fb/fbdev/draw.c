@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Drawing by write() and by the console, which becomes damage. */
+#include <linux/fs.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "ks0108fb.h"
+
+/* fbcon scrolls a line at a time. A flush in the midst could not scroll in hardware. */
+#define KS0108FB_CONSOLE_SETTLE	1
+
+ssize_t ks0108fb_read(struct fb_info *info, char __user *buf, size_t count, loff_t *ppos)
+{
+	return simple_read_from_buffer(buf, count, ppos, info->screen_buffer,
+				       READ_ONCE(info->fix.smem_len));
+}
+
+/* Not fb_sys_write(): that ends a long file with EFBIG, and zeroes pixels on a bad pointer. */
+ssize_t ks0108fb_write(struct fb_info *info, const char __user *buf, size_t count, loff_t *ppos)
+{
+	u32 pitch = READ_ONCE(info->fix.line_length), size = pitch * info->var.yres;
+	struct ks0108_rect rect = { .x2 = info->var.xres };
+	struct ks0108fb *fb = info->par;
+	u32 offset;
+	void *data;
+
+	if (!count)
+		return 0;
+	if (*ppos < 0 || *ppos >= size)
+		return -ENOSPC;
+
+	offset = *ppos;
+	count = min_t(size_t, count, size - offset);
+	data = vmemdup_user(buf, count);
+	if (IS_ERR(data))
+		return PTR_ERR(data);
+	memcpy(info->screen_buffer + offset, data, count);
+	kvfree(data);
+	*ppos += count;
+
+	rect.y1 = offset / pitch;
+	rect.y2 = DIV_ROUND_UP(offset + count, pitch);
+	ks0108fb_sync_remind(&fb->sync);
+	ks0108fb_damage(fb, &rect, 0);
+
+	return count;
+}
+
+/* Only fbcon draws by the palette, and text is illegible on a dither. */
+int ks0108fb_setcolreg(u32 regno, u32 red, u32 green, u32 blue, u32 transp, struct fb_info *info)
+{
+	struct ks0108fb *fb = info->par;
+	bool light = ks0108_luminance(red >> 8, green >> 8, blue >> 8) >= KS0108_HALF_BRIGHT;
+
+	if (regno >= KS0108FB_COLOURS)
+		return -EINVAL;
+
+	fb->palette[regno] = fb->palette[light ? KS0108FB_WHITE : KS0108FB_BLACK];
+	return 0;
+}
+
+/* The sys_*() helpers do not clip. */
+static bool ks0108fb_fits(const struct fb_info *info, u32 x, u32 y, u32 width, u32 height)
+{
+	return x < info->var.xres && width <= info->var.xres - x &&
+	       y < info->var.yres && height <= info->var.yres - y;
+}
+
+static void ks0108fb_drawn(struct fb_info *info, u32 x, u32 y, u32 width, u32 height)
+{
+	struct ks0108_rect rect = { x, y, x + width, y + height };
+
+	ks0108fb_damage(info->par, &rect, KS0108FB_CONSOLE_SETTLE);
+}
+
+void ks0108fb_fillrect(struct fb_info *info, const struct fb_fillrect *rect)
+{
+	if (!ks0108fb_fits(info, rect->dx, rect->dy, rect->width, rect->height))
+		return;
+
+	sys_fillrect(info, rect);
+	ks0108fb_drawn(info, rect->dx, rect->dy, rect->width, rect->height);
+}
+
+void ks0108fb_copyarea(struct fb_info *info, const struct fb_copyarea *area)
+{
+	if (!ks0108fb_fits(info, area->sx, area->sy, area->width, area->height) ||
+	    !ks0108fb_fits(info, area->dx, area->dy, area->width, area->height))
+		return;
+
+	sys_copyarea(info, area);
+	ks0108fb_drawn(info, area->dx, area->dy, area->width, area->height);
+}
+
+void ks0108fb_imageblit(struct fb_info *info, const struct fb_image *image)
+{
+	struct ks0108fb *fb = info->par;
+	struct fb_image glyphs = *image;
+
+	if (!ks0108fb_fits(info, image->dx, image->dy, image->width, image->height))
+		return;
+
+	/* Blue on black is two shades of black: draw text in its background's opposite. */
+	if (info->fix.visual == FB_VISUAL_TRUECOLOR && image->depth == 1 &&
+	    image->fg_color != image->bg_color)
+		glyphs.fg_color = fb->palette[image->bg_color] ? KS0108FB_BLACK : KS0108FB_WHITE;
+
+	sys_imageblit(info, &glyphs);
+	ks0108fb_drawn(info, image->dx, image->dy, image->width, image->height);
+}

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The framebuffer device: its life, and the way from damage to a flush.
+ *
+ * All flushes go through deferred I/O's delayed work, because that is what
+ * fsync() hurries and waits for. The display's rate limits are its delay.
+ */
+#include <linux/module.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "fbdev.h"
+#include "ks0108fb.h"
+
+/* fbcon's scratch space; enough for its largest glyph, 64x128. The core's own is 8 KiB. */
+#define KS0108FB_GLYPH_BYTES	SZ_1K
+
+/**
+ * ks0108fb_damage() - have changed pixels sent; callable from any context
+ * @fb: the framebuffer
+ * @rect: what changed, within the screen
+ * @settle: jiffies to wait at least, if more drawing is about to follow
+ */
+void ks0108fb_damage(struct ks0108fb *fb, const struct ks0108_rect *rect, unsigned long settle)
+{
+	if (ks0108_display_damage(fb->display, KS0108_BASE, rect))
+		schedule_delayed_work(&fb->info->deferred_work,
+				      max(settle, ks0108_display_delay(fb->display, KS0108_BASE)));
+}
+
+void ks0108fb_damage_all(struct ks0108fb *fb)
+{
+	struct ks0108_rect screen = ks0108_display_screen(fb->display);
+
+	ks0108fb_damage(fb, &screen, 0);
+}
+
+static void ks0108fb_deferred_io(struct fb_info *info, struct list_head *pages)
+{
+	struct ks0108fb *fb = info->par;
+
+	ks0108fb_mmap_collect(fb, pages);
+	ks0108fb_sync_flushing(fb);
+	ks0108_display_flush(fb->display, KS0108_BASE);
+}
+
+static void ks0108fb_free(struct fb_info *info)
+{
+	fb_dealloc_cmap(&info->cmap);
+	vfree(info->screen_buffer);
+	kfree(info->pixmap.addr);
+	framebuffer_release(info);
+}
+
+/* Not devm: files and mappings can outlast the device. */
+static void ks0108fb_destroy(struct fb_info *info)
+{
+	struct ks0108fb *fb = info->par;
+	bool pinned = fb->pinned;
+
+	fb_deferred_io_cleanup(info);
+	ks0108fb_mmap_exit(fb);
+	ks0108_display_put(fb->display);
+	ks0108fb_free(info);
+	if (pinned)
+		module_put(THIS_MODULE);
+}
+
+static const struct fb_ops ks0108fb_ops = {
+	.owner		= THIS_MODULE,
+	.fb_open	= ks0108fb_open,
+	.fb_release	= ks0108fb_release,
+	.fb_read	= ks0108fb_read,
+	.fb_write	= ks0108fb_write,
+	.fb_mmap	= ks0108fb_mmap,
+	.fb_check_var	= ks0108fb_check_var,
+	.fb_set_par	= ks0108fb_set_par,
+	.fb_setcolreg	= ks0108fb_setcolreg,
+	.fb_blank	= ks0108fb_blank,
+	.fb_pan_display	= ks0108fb_pan_display,
+	.fb_fillrect	= ks0108fb_fillrect,
+	.fb_copyarea	= ks0108fb_copyarea,
+	.fb_imageblit	= ks0108fb_imageblit,
+	.fb_destroy	= ks0108fb_destroy,
+};
+
+static void ks0108fb_put(void *data)
+{
+	struct ks0108fb *fb = data;
+
+	/* On every kernel, the last close() lets go of the module before it calls us. */
+	fb->pinned = try_module_get(THIS_MODULE);
+	if (fb->registered)
+		unregister_framebuffer(fb->info);
+	else
+		ks0108fb_destroy(fb->info);
+}
+
+/**
+ * ks0108fb_create() - make a framebuffer, and the base of a display of it
+ * @dev: its device, whose reference to it is dropped by devres
+ * @display: a display that has not started yet, and will have stopped by then
+ * @bpp: a valid depth
+ *
+ * Return: the framebuffer, or an error pointer.
+ */
+struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *display, u32 bpp)
+{
+	struct fb_info *info = framebuffer_alloc(sizeof(struct ks0108fb), dev);
+	struct ks0108fb *fb;
+
+	if (!info)
+		return ERR_PTR(-ENOMEM);
+
+	fb = info->par;
+	fb->info = info;
+	fb->display = display;
+	fb->defio.deferred_io = ks0108fb_deferred_io;
+
+	strscpy(info->fix.id, KBUILD_MODNAME, sizeof(info->fix.id));
+	info->fix.type = FB_TYPE_PACKED_PIXELS;
+	info->fbops = &ks0108fb_ops;
+	info->fbdefio = &fb->defio;
+	info->flags = FBINFO_VIRTFB | FBINFO_READS_FAST;
+	info->skip_vt_switch = true;
+	info->pseudo_palette = fb->palette;
+	info->pixmap = (struct fb_pixmap){
+		.addr = kzalloc(KS0108FB_GLYPH_BYTES, GFP_KERNEL),
+		.size = KS0108FB_GLYPH_BYTES,
+		.buf_align = 1,
+		.scan_align = 1,
+		.flags = FB_PIXMAP_SYSTEM,
+	};
+
+	/* Deferred I/O sizes its tables by smem_len, once. */
+	info->fix.smem_len = ks0108fb_buffer_size(fb);
+	info->screen_buffer = vzalloc(info->fix.smem_len);
+	if (!info->pixmap.addr || !info->screen_buffer ||
+	    fb_alloc_cmap(&info->cmap, KS0108FB_COLOURS, 0) || fb_deferred_io_init(info)) {
+		ks0108fb_free(info);
+		return ERR_PTR(-ENOMEM);
+	}
+
+	info->var.bits_per_pixel = bpp;
+	ks0108fb_check_var(&info->var, info);
+	ks0108fb_apply_mode(fb);
+	ks0108_display_get(display, ks0108fb_sync_init(&fb->sync));
+
+	return devm_add_action_or_reset(dev, ks0108fb_put, fb) ? ERR_PTR(-ENOMEM) : fb;
+}
+
+int ks0108fb_register(struct ks0108fb *fb, struct backlight_device *backlight)
+{
+	int ret = register_framebuffer(fb->info);
+
+	/* If only fbcon's take-over failed, the framebuffer is registered all the same. */
+	fb->registered = refcount_read(&fb->info->count);
+	snprintf(fb->name, sizeof(fb->name), "fb%d", fb->info->node);
+	ks0108fb_sync_registered(fb);
+
+	return ret;
+}
+
+const char *ks0108fb_name(const struct ks0108fb *fb)
+{
+	return fb->name;
+}

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The fbdev front end from the inside. */
+#ifndef KS0108FB_H
+#define KS0108FB_H
+
+#include <linux/fb.h>
+
+#include "display.h"
+#include "mmap.h"
+#include "sync.h"
+
+#define KS0108FB_MAX_BPP	32
+
+/* The console's 16 colours, then black and white. */
+#define KS0108FB_COLOURS	16
+#define KS0108FB_BLACK		KS0108FB_COLOURS
+#define KS0108FB_WHITE		(KS0108FB_COLOURS + 1)
+
+/**
+ * struct ks0108fb - a panel's framebuffer. The mode and the pixels are in @info.
+ * @info: the framebuffer, whose private data this is
+ * @display: where its picture goes
+ * @name: that of its device node
+ * @registered: @info is registered
+ * @pinned: the device is gone, and this holds a reference to the module
+ * @defio: deferred I/O
+ * @mmap: mmap.c's
+ * @sync: sync.c's
+ * @bpp: the depth that the pixels are in, under the console's lock
+ * @palette: fbcon's colours as pixels, under the same
+ */
+struct ks0108fb {
+	struct fb_info *info;
+	struct ks0108_display *display;
+	char name[8];
+	bool registered;
+	bool pinned;
+	struct fb_deferred_io defio;
+	struct ks0108fb_mmap mmap;
+	struct ks0108fb_sync sync;
+	u32 bpp;
+	u32 palette[KS0108FB_WHITE + 1];
+};
+
+/* fbdev.c */
+void ks0108fb_damage(struct ks0108fb *fb, const struct ks0108_rect *rect, unsigned long settle);
+void ks0108fb_damage_all(struct ks0108fb *fb);
+
+/* mode.c */
+size_t ks0108fb_buffer_size(const struct ks0108fb *fb);
+int ks0108fb_check_var(struct fb_var_screeninfo *var, struct fb_info *info);
+void ks0108fb_apply_mode(struct ks0108fb *fb);
+int ks0108fb_set_par(struct fb_info *info);
+int ks0108fb_pan_display(struct fb_var_screeninfo *var, struct fb_info *info);
+int ks0108fb_blank(int mode, struct fb_info *info);
+
+/* draw.c */
+ssize_t ks0108fb_read(struct fb_info *info, char __user *buf, size_t count, loff_t *ppos);
+ssize_t ks0108fb_write(struct fb_info *info, const char __user *buf, size_t count, loff_t *ppos);
+int ks0108fb_setcolreg(u32 regno, u32 red, u32 green, u32 blue, u32 transp, struct fb_info *info);
+void ks0108fb_fillrect(struct fb_info *info, const struct fb_fillrect *rect);
+void ks0108fb_copyarea(struct fb_info *info, const struct fb_copyarea *area);
+void ks0108fb_imageblit(struct fb_info *info, const struct fb_image *image);
+
+#endif

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Stores through a mapping, and what deferred I/O needs to be helped with. */
+#include <linux/vmalloc.h>
+
+#include "compat.h"
+#include "ks0108fb.h"
+
+/* A page is most of the screen, and the plan finds what really changed. */
+static void ks0108fb_mmap_damage(struct ks0108fb *fb)
+{
+	struct ks0108_rect screen = ks0108_display_screen(fb->display);
+
+	ks0108_display_damage(fb->display, KS0108_BASE, &screen);
+}
+
+/*
+ * Deferred I/O waits a set delay after the first store, and no kernel tells a
+ * driver of that store. Step in, to set the delay to the one that is due.
+ */
+static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
+{
+	struct ks0108fb *fb = container_of(vmf->vma->vm_ops, struct ks0108fb, mmap.ours);
+
+	WRITE_ONCE(fb->mmap.mapping, vmf->vma->vm_file->f_mapping);
+	/* At least a jiffy, for the program to finish its picture. */
+	WRITE_ONCE(fb->defio.delay, max(ks0108_display_delay(fb->display, KS0108_BASE), 1UL));
+	ks0108fb_sync_remind(&fb->sync);
+	ks0108fb_mmap_damage(fb);
+
+	return fb->mmap.theirs->page_mkwrite(vmf);
+}
+
+int ks0108fb_mmap(struct fb_info *info, struct vm_area_struct *vma)
+{
+	struct ks0108fb *fb = info->par;
+	struct ks0108fb_mmap *mmap = &fb->mmap;
+	int ret;
+
+	ret = fb_deferred_io_mmap(info, vma);
+	if (ret)
+		return ret;
+
+	if (!mmap->theirs) {
+		mmap->theirs = vma->vm_ops;
+		mmap->ours = *vma->vm_ops;
+		mmap->ours.page_mkwrite = ks0108fb_page_mkwrite;
+	}
+	vma->vm_ops = &mmap->ours;
+
+	return 0;
+}
+
+/* Some other flush may have come between a page's fault and its last store. */
+void ks0108fb_mmap_collect(struct ks0108fb *fb, struct list_head *pages)
+{
+	struct fb_deferred_io_pageref *pageref;
+
+	list_for_each_entry(pageref, pages, list) {
+		ks0108_protect_again(READ_ONCE(fb->mmap.mapping), pageref);
+		ks0108fb_mmap_damage(fb);
+	}
+}
+
+void ks0108fb_mmap_exit(struct ks0108fb *fb)
+{
+	size_t offset;
+
+	for (offset = 0; offset < ks0108fb_buffer_size(fb); offset += PAGE_SIZE)
+		ks0108_disown_page(vmalloc_to_page(fb->info->screen_buffer + offset));
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef KS0108FB_SYNC_H
+#define KS0108FB_SYNC_H
+
+#include <linux/path.h>
+#include <linux/spinlock.h>
+
+#include "display.h"
+
+struct fb_info;
+struct ks0108fb;
+
+/**
+ * struct ks0108fb_sync - what fsync() and close() need
+ * @listener: hears of each update
+ * @lock: guards the rest
+ * @failed: the last update left a chip without its picture
+ * @users: open files
+ * @node: the device node while it is open
+ * @turn: when a flush that a close() has hurried was due, in ns
+ */
+struct ks0108fb_sync {
+	struct ks0108_listener listener;
+	spinlock_t lock; /* see above */
+	bool failed;
+	unsigned int users;
+	struct path node;
+	u64 turn;
+};
+
+struct ks0108_listener *ks0108fb_sync_init(struct ks0108fb_sync *sync);
+void ks0108fb_sync_registered(struct ks0108fb *fb);
+void ks0108fb_sync_remind(struct ks0108fb_sync *sync);
+void ks0108fb_sync_flushing(struct ks0108fb *fb);
+int ks0108fb_open(struct fb_info *info, int user);
+int ks0108fb_release(struct fb_info *info, int user);
+
+#endif

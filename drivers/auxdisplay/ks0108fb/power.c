@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The supply, the reset line and the backlight. */
+#include <linux/backlight.h>
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/regulator/consumer.h>
+
+#include "power.h"
+
+/* The data sheet asks for 1 us once the supply is up; leave that time to settle. */
+#define KS0108_RESET_US	1000
+
+int ks0108_power_claim(struct ks0108_power *power, struct device *dev)
+{
+	power->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_OUT_HIGH);
+	if (IS_ERR(power->reset))
+		return dev_err_probe(dev, PTR_ERR(power->reset), "reset-gpios cannot be had\n");
+
+	power->vdd = devm_regulator_get_optional(dev, "vdd");
+	if (PTR_ERR(power->vdd) == -ENODEV)
+		power->vdd = NULL;
+	else if (IS_ERR(power->vdd))
+		return dev_err_probe(dev, PTR_ERR(power->vdd), "vdd-supply cannot be had\n");
+
+	power->backlight = devm_of_find_backlight(dev);
+	if (IS_ERR(power->backlight))
+		return dev_err_probe(dev, PTR_ERR(power->backlight), "backlight cannot be had\n");
+
+	return 0;
+}
+
+int ks0108_power_on(const struct ks0108_power *power)
+{
+	int ret = power->vdd ? regulator_enable(power->vdd) : 0;
+
+	if (ret)
+		return ret;
+
+	fsleep(KS0108_RESET_US);
+	gpiod_set_value_cansleep(power->reset, 0);
+
+	return 0;
+}
+
+void ks0108_power_off(const struct ks0108_power *power)
+{
+	gpiod_set_value_cansleep(power->reset, 1);
+	if (power->vdd)
+		regulator_disable(power->vdd);
+}
+
+void ks0108_power_light(const struct ks0108_power *power, bool on)
+{
+	if (on)
+		backlight_enable(power->backlight);
+	else
+		backlight_disable(power->backlight);
+}

@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Carrying out updates one at a time, while the panel has power, and keeping count of them. */
+#include <linux/debugfs.h>
+#include <linux/device.h>
+#include <linux/slab.h>
+
+#include "limit.h"
+#include "props.h"
+#include "stage.h"
+#include "update.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+/* Takes no lock, as an update through an expander can last seconds. */
+struct ks0108_status ks0108_updater_status(const struct ks0108_updater *updater)
+{
+	const struct ks0108_panel *panel = &updater->panel;
+
+	return (struct ks0108_status){
+		.state = READ_ONCE(panel->down) || !READ_ONCE(updater->running) ? "not answering" :
+			 ks0108_panel_is_timed(panel) ? "timed" : "polling",
+		.timeouts = READ_ONCE(panel->timeouts),
+		.recoveries = READ_ONCE(panel->recoveries),
+		.pace_ns = READ_ONCE(panel->pace.ns),
+		.lost_bytes = READ_ONCE(panel->lost_bytes),
+		.corrected_bytes = READ_ONCE(panel->corrected_bytes),
+		.refresh_ms = ks0108_care_refresh_ms(&updater->care),
+	};
+}
+
+const char *ks0108_updater_mode(const struct ks0108_updater *updater)
+{
+	if (!READ_ONCE(updater->panel.readable))
+		return "write-only";
+
+	return ks0108_panel_is_timed(&updater->panel) ? "timed" : "polling";
+}
+
+struct backlight_device *ks0108_updater_backlight(const struct ks0108_updater *updater)
+{
+	return updater->power.backlight;
+}
+
+void ks0108_updater_debugfs(struct ks0108_updater *updater, struct dentry *dir)
+{
+	debugfs_create_u64("flushes", 0444, dir, &updater->flushes);
+	debugfs_create_u64("writes", 0444, dir, &updater->panel.bus.writes);
+	debugfs_create_u64("polls", 0444, dir, &updater->panel.bus.reads);
+	debugfs_create_u64("plan_ns", 0444, dir, &updater->plan_ns);
+	debugfs_create_u64("bus_ns", 0444, dir, &updater->bus_ns);
+}
+
+static void ks0108_updater_report(struct ks0108_updater *updater, int result)
+{
+	const char *state = ks0108_updater_status(updater).state;
+
+	if (updater->listener)
+		updater->listener->updated(updater->listener, result);
+	if (state != updater->state)
+		sysfs_notify(&updater->panel.dev->kobj, NULL, "state");
+	updater->state = state;
+}
+
+static void ks0108_updater_plan(struct ks0108_updater *updater)
+{
+	bool on = ks0108_stage_render(updater->stage, updater->columns);
+
+	ks0108_panel_set_picture(&updater->panel, updater->columns);
+	ks0108_panel_set_on(&updater->panel, on);
+}
+
+static int ks0108_updater_send(struct ks0108_updater *updater, u64 *ns)
+{
+	u64 start = ks0108_bus_now();
+	int result = ks0108_panel_update(&updater->panel);
+
+	*ns = ks0108_bus_now() - start;
+	updater->bus_ns += *ns;
+	ks0108_care_suit(&updater->care, &updater->panel);
+	ks0108_updater_report(updater, result);
+
+	return result;
+}
+
+static void ks0108_updater_schedule_care(struct ks0108_updater *updater)
+{
+	unsigned long delay = ks0108_care_delay(&updater->care, &updater->panel);
+
+	if (delay == KS0108_CARE_NEVER)
+		cancel_delayed_work(&updater->care_work);
+	else
+		mod_delayed_work(updater->wq, &updater->care_work, delay);
+}
+
+static void ks0108_updater_show(struct ks0108_updater *updater)
+{
+	const struct ks0108_panel *panel = &updater->panel;
+	u64 writes = panel->bus.writes, reads = panel->bus.reads;
+	u64 start = ks0108_bus_now(), plan_ns, bus_ns;
+	bool was_on = panel->on;
+	int result;
+
+	ks0108_limit_begin(updater->limit, start);
+	ks0108_updater_plan(updater);
+	plan_ns = ks0108_bus_now() - start;
+	result = ks0108_updater_send(updater, &bus_ns);
+	ks0108_limit_end(updater->limit, plan_ns + bus_ns);
+
+	if (panel->on != was_on) {
+		ks0108_care_restart(&updater->care);
+		ks0108_power_light(&updater->power, panel->on);
+	}
+	ks0108_updater_schedule_care(updater);
+
+	updater->flushes++;
+	updater->plan_ns += plan_ns;
+	trace_ks0108fb_flush(updater->listener ? updater->listener->number : -1,
+			     panel->bus.writes - writes, panel->bus.reads - reads, plan_ns, bus_ns,
+			     result);
+}
+
+static void ks0108_updater_flush_work(struct work_struct *work)
+{
+	struct ks0108_updater *updater = container_of(work, struct ks0108_updater, flush_work);
+
+	mutex_lock(&updater->mutex);
+	if (updater->running && ks0108_stage_is_dirty(updater->stage))
+		ks0108_updater_show(updater);
+	mutex_unlock(&updater->mutex);
+}
+
+/* Send the damage now. Afterwards, no picture that has been replaced is still being read. */
+void ks0108_updater_flush(struct ks0108_updater *updater)
+{
+	/* Spinning here could hold up every other user of the caller's work queue. */
+	queue_work(updater->wq, &updater->flush_work);
+	flush_work(&updater->flush_work);
+}
+
+static void ks0108_updater_care(struct ks0108_updater *updater)
+{
+	bool refresh = ks0108_care_plan(&updater->care, &updater->panel);
+	u64 ns;
+
+	ks0108_updater_send(updater, &ns);
+	if (refresh)
+		ks0108_care_refreshed(&updater->care, (KS0108_SHARE - 1) * ns);
+	ks0108_updater_schedule_care(updater);
+
+	/* Under a flood, this counts towards the share too. */
+	if (ks0108_stage_is_dirty(updater->stage))
+		ks0108_limit_charge(updater->limit, ns);
+}
+
+static void ks0108_updater_care_work(struct work_struct *work)
+{
+	struct ks0108_updater *updater = container_of(work, struct ks0108_updater, care_work.work);
+
+	mutex_lock(&updater->mutex);
+	if (updater->running)
+		ks0108_updater_care(updater);
+	mutex_unlock(&updater->mutex);
+}
+
+void ks0108_updater_set_refresh(struct ks0108_updater *updater, unsigned int ms)
+{
+	mutex_lock(&updater->mutex);
+	ks0108_care_choose(&updater->care, ms);
+	if (updater->running)
+		ks0108_updater_schedule_care(updater);
+	mutex_unlock(&updater->mutex);
+}
+
+/* After a panic. Returns false if the panel cannot be used safely. */
+bool ks0108_updater_seize(struct ks0108_updater *updater)
+{
+	return updater->running && ks0108_panel_seize(&updater->panel);
+}
+
+/* No work runs after a panic, so send in line. Returns false if the panel was not seized. */
+bool ks0108_updater_flush_in_panic(struct ks0108_updater *updater)
+{
+	if (likely(!updater->panel.atomic))
+		return false;
+
+	ks0108_updater_plan(updater);
+	ks0108_panel_update(&updater->panel);
+
+	return true;
+}
+
+/* Power the panel, show the picture and keep it there. @detect: see if the bus can be read. */
+int ks0108_updater_start(struct ks0108_updater *updater, bool detect)
+{
+	int ret;
+
+	mutex_lock(&updater->mutex);
+	ret = ks0108_power_on(&updater->power);
+	if (!ret) {
+		if (detect)
+			ks0108_panel_detect(&updater->panel);
+		ks0108_panel_start(&updater->panel);
+		WRITE_ONCE(updater->running, true);
+		ks0108_updater_show(updater);
+	}
+	mutex_unlock(&updater->mutex);
+
+	return ret;
+}
+
+/* Drawing goes on, into memory. A resume may have failed, or a shutdown come first. */
+void ks0108_updater_stop(struct ks0108_updater *updater)
+{
+	mutex_lock(&updater->mutex);
+	if (updater->running) {
+		WRITE_ONCE(updater->running, false);
+		ks0108_updater_report(updater, -EIO);
+		ks0108_power_light(&updater->power, false);
+		ks0108_panel_stop(&updater->panel);
+		ks0108_power_off(&updater->power);
+	}
+	mutex_unlock(&updater->mutex);
+
+	cancel_delayed_work_sync(&updater->care_work);
+}
+
+void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listener *listener)
+{
+	mutex_lock(&updater->mutex);
+	updater->listener = listener;
+	mutex_unlock(&updater->mutex);
+}
+
+/* All of this is devm, and is not touched once the updater has stopped. */
+int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev, unsigned int chips)
+{
+	int ret = ks0108_claim_panel(dev, chips, &updater->panel);
+
+	return ret ?: ks0108_power_claim(&updater->power, dev);
+}
+
+int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_stage *stage,
+			struct ks0108_limit *limit, unsigned int chips)
+{
+	updater->stage = stage;
+	updater->limit = limit;
+	mutex_init(&updater->mutex);
+	INIT_WORK(&updater->flush_work, ks0108_updater_flush_work);
+	INIT_DELAYED_WORK(&updater->care_work, ks0108_updater_care_work);
+
+	updater->columns = kcalloc(chips * KS0108_COLUMNS, sizeof(*updater->columns), GFP_KERNEL);
+	if (!updater->columns)
+		return -ENOMEM;
+
+	updater->wq = alloc_ordered_workqueue(KBUILD_MODNAME, 0);
+	if (!updater->wq) {
+		kfree(updater->columns);
+		return -ENOMEM;
+	}
+
+	return 0;
+}
+
+void ks0108_updater_exit(struct ks0108_updater *updater)
+{
+	destroy_workqueue(updater->wq);
+	kfree(updater->columns);
+}

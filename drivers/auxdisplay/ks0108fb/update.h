@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef KS0108_UPDATE_H
+#define KS0108_UPDATE_H
+
+#include <linux/mutex.h>
+#include <linux/workqueue.h>
+
+#include "care.h"
+#include "panel.h"
+#include "power.h"
+
+struct dentry;
+struct ks0108_limit;
+struct ks0108_listener;
+struct ks0108_stage;
+
+/**
+ * struct ks0108_updater - the one user of a panel
+ * @stage: what is to be shown
+ * @limit: told what each flush has cost
+ * @wq: runs the two works, which spin
+ * @flush_work: sends the damage
+ * @care_work: checks and refreshes the panel
+ * @mutex: guards the rest
+ * @listener: or NULL
+ * @running: the panel is powered and ours
+ * @state: what sysfs was last told
+ * @power: the panel's
+ * @panel: the chips
+ * @care: when to look after them
+ * @columns: the picture on the glass
+ * @flushes: flushes so far
+ * @plan_ns: time spent converting and planning
+ * @bus_ns: time spent on the bus
+ */
+struct ks0108_updater {
+	struct ks0108_stage *stage;
+	struct ks0108_limit *limit;
+	struct workqueue_struct *wq;
+	struct work_struct flush_work;
+	struct delayed_work care_work;
+
+	struct mutex mutex; /* see above */
+	struct ks0108_listener *listener;
+	bool running;
+	const char *state;
+	struct ks0108_power power;
+	struct ks0108_panel panel;
+	struct ks0108_care care;
+	u64 *columns;
+	u64 flushes;
+	u64 plan_ns;
+	u64 bus_ns;
+};
+
+/* What sysfs tells under the same names. */
+struct ks0108_status {
+	const char *state;
+	unsigned int timeouts;
+	unsigned int recoveries;
+	unsigned int pace_ns;
+	unsigned int lost_bytes;
+	unsigned int corrected_bytes;
+	unsigned int refresh_ms;
+};
+
+int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_stage *stage,
+			struct ks0108_limit *limit, unsigned int chips);
+void ks0108_updater_exit(struct ks0108_updater *updater);
+int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev, unsigned int chips);
+void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listener *listener);
+int ks0108_updater_start(struct ks0108_updater *updater, bool detect);
+void ks0108_updater_stop(struct ks0108_updater *updater);
+
+void ks0108_updater_flush(struct ks0108_updater *updater);
+void ks0108_updater_set_refresh(struct ks0108_updater *updater, unsigned int ms);
+
+bool ks0108_updater_seize(struct ks0108_updater *updater);
+bool ks0108_updater_flush_in_panic(struct ks0108_updater *updater);
+
+struct ks0108_status ks0108_updater_status(const struct ks0108_updater *updater);
+const char *ks0108_updater_mode(const struct ks0108_updater *updater);
+struct backlight_device *ks0108_updater_backlight(const struct ks0108_updater *updater);
+void ks0108_updater_debugfs(struct ks0108_updater *updater, struct dentry *dir);
+
+#endif
