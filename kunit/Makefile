@@ -2,6 +2,9 @@
 obj-$(CONFIG_FB_KS0108_TEST) += ks0108-sim.o
 ks0108-sim-y := model/ks0068.o model/ks0108.o model/wires.o sim/gpio.o sim/overlay.o
 
+obj-$(CONFIG_FB_KS0108_TEST) += ks0108-screen.o
+ks0108-screen-y := sim/screen.o
+
 # A distribution's kernel has no KUnit, but can still run the simulator.
 ifdef CONFIG_KUNIT
 obj-$(CONFIG_FB_KS0108_TEST) += ks0108-test.o

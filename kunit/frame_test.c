@@ -103,8 +103,12 @@ static void greys_only_ever_add_dots(struct kunit *test)
 
 	for (grey = 0; grey < 256; grey++) {
 		u64 tile = flat_tile(test, pixels, 8, true, grey);
+		int dots = hweight64(tile);
 
-		KUNIT_EXPECT_EQ(test, hweight64(tile), (grey + 2) / 4);
+		/* Plain up to 40 and from 215, and between them within a dot of a straight line. */
+		KUNIT_EXPECT_EQ(test, dots == 0, grey <= 40);
+		KUNIT_EXPECT_EQ(test, dots == 64, grey >= 215);
+		KUNIT_EXPECT_LE(test, abs(175 * dots - 64 * (clamp(grey, 40, 215) - 40)), 175);
 		KUNIT_EXPECT_EQ(test, darker & ~tile, 0);
 		KUNIT_EXPECT_EQ(test, flat_tile(test, pixels, 8, false, grey),
 				grey < 128 ? 0 : U64_MAX);
@@ -114,10 +118,11 @@ static void greys_only_ever_add_dots(struct kunit *test)
 
 static void colours_go_by_luminance(struct kunit *test)
 {
-	/* 29.9%, 58.7% and 11.4% of 64 dots; the X of XRGB counts for nothing. */
+	/* Red, green and blue are 76, 149 and 28 bright; the X of XRGB counts for nothing. */
 	static const struct { u32 bpp, pixel, dots; } colours[] = {
-		{ 16, 0xf800, 19 }, { 16, 0x07e0, 37 }, { 16, 0x001f, 7 },
-		{ 32, 0xff0000, 19 }, { 32, 0x00ff00, 37 }, { 32, 0x0000ff, 7 },
+		{ 16, 0xf800, 13 }, { 16, 0x07e0, 40 }, { 16, 0x001f, 0 }, { 16, 0xf81f, 24 },
+		{ 32, 0xff0000, 13 }, { 32, 0x00ff00, 40 }, { 32, 0x0000ff, 0 },
+		{ 32, 0xff00ff, 24 },
 		{ 32, 0xff000000, 0 },
 	};
 	void *pixels = test_alloc(test, 64 * 8 * 4);

@@ -8,7 +8,8 @@ endif
 obj-$(CONFIG_FB_KS0108) += ks0108fb.o
 ks0108fb-y := burst.o bus.o care.o chip.o core.o display.o frame.o health.o limit.o pace.o \
 	panel.o plan.o power.o proof.o props.o readback.o stage.o start.o sysfs.o update.o
-ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += $(addprefix fbdev/,draw.o fbdev.o mmap.o mode.o sync.o)
+ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += \
+	$(addprefix fbdev/,backlight.o draw.o fbdev.o mmap.o mode.o sync.o)
 
 # For the folders, and for define_trace.h, which includes trace.h by a path of its own.
 ccflags-y += -I$(if $(filter /%,$(src)),,$(srctree)/)$(src)

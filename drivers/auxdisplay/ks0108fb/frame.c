@@ -13,16 +13,25 @@
 
 #define KS0108_TILE	8
 
-/* Bayer's 8x8 matrix, as the least luminance that sets each dot. */
+/* The grounds of most themes are this near to black or to white, and must not be speckled. */
+#define KS0108_PLAIN	40
+
+/* The least luminance that sets the dot of this rank, of 0 to 63. */
+#define KS0108_LEAST(rank)	(KS0108_PLAIN + 1 + ((rank) * (254 - 2 * KS0108_PLAIN) + 31) / 63)
+#define KS0108_RANKS(a, b, c, d, e, f, g, h) { \
+	KS0108_LEAST(a), KS0108_LEAST(b), KS0108_LEAST(c), KS0108_LEAST(d), \
+	KS0108_LEAST(e), KS0108_LEAST(f), KS0108_LEAST(g), KS0108_LEAST(h) }
+
+/* Bayer's 8x8 matrix. */
 static const u8 ks0108_dither[KS0108_TILE][KS0108_TILE] = {
-	{   2, 130,  34, 162,  10, 138,  42, 170 },
-	{ 194,  66, 226,  98, 202,  74, 234, 106 },
-	{  50, 178,  18, 146,  58, 186,  26, 154 },
-	{ 242, 114, 210,  82, 250, 122, 218,  90 },
-	{  14, 142,  46, 174,   6, 134,  38, 166 },
-	{ 206,  78, 238, 110, 198,  70, 230, 102 },
-	{  62, 190,  30, 158,  54, 182,  22, 150 },
-	{ 254, 126, 222,  94, 246, 118, 214,  86 },
+	KS0108_RANKS(0, 32,  8, 40,  2, 34, 10, 42),
+	KS0108_RANKS(48, 16, 56, 24, 50, 18, 58, 26),
+	KS0108_RANKS(12, 44,  4, 36, 14, 46,  6, 38),
+	KS0108_RANKS(60, 28, 52, 20, 62, 30, 54, 22),
+	KS0108_RANKS(3, 35, 11, 43,  1, 33,  9, 41),
+	KS0108_RANKS(51, 19, 59, 27, 49, 17, 57, 25),
+	KS0108_RANKS(15, 47,  7, 39, 13, 45,  5, 37),
+	KS0108_RANKS(63, 31, 55, 23, 61, 29, 53, 21),
 };
 
 static const u8 ks0108_threshold[KS0108_TILE] = { [0 ... KS0108_TILE - 1] = KS0108_HALF_BRIGHT };

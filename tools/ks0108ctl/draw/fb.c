@@ -112,7 +112,7 @@ bool fb_is_blanked(const struct fb *fb)
 	return !strcmp(fb_attribute(fb->number, "device/blanked"), "1");
 }
 
-/* Only if need be: the kernel passes it on to the backlights of other screens. */
+/* Only if need be: older kernels pass it on to the backlights of other screens. */
 void fb_unblank(const struct fb *fb)
 {
 	if (fb_is_blanked(fb) && ioctl(fb->fd, FBIOBLANK, FB_BLANK_UNBLANK))
@@ -135,6 +135,12 @@ static ssize_t fb_size(const struct fb *fb)
 	return fb->var.xres * fb->var.yres * fb->var.bits_per_pixel / 8;
 }
 
+/* Where the screen begins, which a program with two buffers moves. */
+static off_t fb_start(const struct fb *fb)
+{
+	return fb->var.xres * fb->var.yoffset * fb->var.bits_per_pixel / 8;
+}
+
 static int channel(uint32_t pixel, const struct fb_bitfield *field)
 {
 	uint32_t most = BIT(field->length) - 1;
@@ -147,7 +153,7 @@ void fb_read(const struct fb *fb, struct screen *screen)
 	const struct fb_var_screeninfo *var = &fb->var;
 	uint8_t data[4 * MAX_PIXELS + 3] = { };
 
-	if (pread(fb->fd, data, sizeof(data), 0) != fb_size(fb))
+	if (pread(fb->fd, data, fb_size(fb), fb_start(fb)) != fb_size(fb))
 		errx(FAILED, "%s changed its mode or went away", fb->path);
 
 	screen->width = var->xres;
@@ -176,7 +182,7 @@ bool fb_put(const struct fb *fb, const struct screen *screen)
 			memset(data + i * depth / 8, 0xff, depth / 8);
 	}
 
-	return pwrite(fb->fd, data, fb_size(fb), 0) == fb_size(fb);
+	return pwrite(fb->fd, data, fb_size(fb), fb_start(fb)) == fb_size(fb);
 }
 
 /* The same, but it returns once the picture can be seen. */

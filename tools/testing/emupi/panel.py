@@ -12,7 +12,7 @@ from .model import Hardware, Model, mask
 from .picture import Dots
 
 FBIOGET_VSCREENINFO, FBIOPUT_VSCREENINFO, FBIOGET_FSCREENINFO = 0x4600, 0x4601, 0x4602
-FBIOBLANK = 0x4611
+FBIOPAN_DISPLAY, FBIOBLANK, FBIO_WAITFORVSYNC = 0x4606, 0x4611, 0x40044620
 KDSETMODE, KDFONTOP = 0x4B3A, 0x4B72
 VAR = struct.Struct("<40I")
 BITS_PER_PIXEL = 6
@@ -97,6 +97,10 @@ class Panel(Model):
         var = self.var()
         var[BITS_PER_PIXEL] = depth
         return self.put_var(var)[BITS_PER_PIXEL]
+
+    def pan(self, top: int) -> None:
+        var = self.var()
+        self.guest.ioctl(self.fd, FBIOPAN_DISPLAY, VAR.pack(*var[:5], top, *var[6:]))
 
     def blank(self, level: int) -> None:
         self.guest.ioctl(self.fd, FBIOBLANK, level)

@@ -103,7 +103,7 @@ def test_edges(guest, plug):
     assert guest.pread(panel.fd, 9, 1023) == b"\x80"
     for offset in 1024, 1025, 2**31, 2**32, 2**32 + 5, 2**62:
         assert guest.pread(panel.fd, 9, offset) == b""
-        with fails("ENOSPC"):
+        with fails("ENOSPC" if offset == 1024 else "EFBIG"):
             guest.write(panel.fd, b"\xff", offset)
     panel.sync()
     assert np.argwhere(panel.view().glass).tolist() == [[63, 127]]

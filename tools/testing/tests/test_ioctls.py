@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from helpers import expect_glass, fails
 
-from emupi.panel import (BITS_PER_PIXEL, FBIOBLANK, FBIOGET_FSCREENINFO, FBIOPUT_VSCREENINFO, VAR,
-                         Panel, set_graphics)
+from emupi.panel import (BITS_PER_PIXEL, FBIOBLANK, FBIOGET_FSCREENINFO, FBIOPAN_DISPLAY,
+                         FBIOPUT_VSCREENINFO, VAR, Panel, set_graphics)
 from emupi.picture import noise
 
-FBIOGETCMAP, FBIOPUTCMAP, FBIOPAN_DISPLAY = 0x4604, 0x4605, 0x4606
+FBIOGETCMAP, FBIOPUTCMAP = 0x4604, 0x4605
 ODD = [0, 1, 2, 7, 8, 15, 16, 24, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 65536,
        2**31 - 1, 2**31, 2**32 - 1]
 
@@ -43,7 +43,7 @@ def test_rounds_up_or_refuses(guest, plug):
     panel.show(noise(1))
     var = panel.var()
     assert panel.put_var([64, 32, 8, 8, 5, 5, *var[6:]]) == var
-    for field, value in (0, 129), (1, 65), (2, 256), (3, 128), (BITS_PER_PIXEL, 33):
+    for field, value in (0, 129), (1, 65), (2, 256), (3, 129), (BITS_PER_PIXEL, 33):
         with fails("EINVAL"):
             panel.put_var([*var[:field], value, *var[field + 1:]])
 
@@ -66,7 +66,8 @@ def test_dither_or_threshold(guest, plug, params):
         panel.sync()
         assert panel.get("dither") == str(int(dither))
         lit = panel.view().glass.reshape(64, 16, 8).mean(axis=(0, 2))
-        assert np.abs(lit - (greys[0, ::8] / 255 if dither else greys[0, ::8] >= 128)).max() < 0.01
+        want = np.interp(greys[0, ::8], (40, 215), (0, 1)) if dither else greys[0, ::8] >= 128
+        assert np.abs(lit - want).max() < 1 / 64
         panel.set("dither", int(dither := not dither))
 
 
@@ -99,12 +100,12 @@ def test_random_ioctls(boot, seed):
         except OSError as error:
             outcomes.add(errno.errorcode[error.errno])
         guest.put("/dev/tty1", f"\x1b[{rng.randrange(48)}m{rng.random()}\n")
-    assert {"EINVAL", "EFAULT", "ENOTTY", "ENOSPC"} <= outcomes <= {
-        "EINVAL", "EFAULT", "ENOTTY", "ENOSPC", "E2BIG", "ENOMEM"}
+    assert {"EINVAL", "EFAULT", "ENOTTY", "EFBIG"} <= outcomes <= {
+        "EINVAL", "EFAULT", "ENOTTY", "EFBIG", "ENOSPC", "E2BIG", "ENOMEM"}
 
     set_graphics(guest, True)
     panel.blank(0)
-    panel.set_depth(1)
+    panel.put_var([*panel.var()[:3], 0, 0, 0, 1, *panel.var()[7:21], 0, *panel.var()[22:]])
     panel.show(np.rot90(noise(1), seed))
     expect_glass(panel, noise(1))
     assert not panel.view().violations

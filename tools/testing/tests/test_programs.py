@@ -69,7 +69,8 @@ def test_fbi_shows_a_photograph(debian_panel):
     keep("fbi.png", glass)
 
     # Fitted to the middle 64x64, and compared in blocks of the dither's size.
-    want = np.array(Image.open(photograph).resize((8, 8), Image.BOX)) / 255
+    shades = np.interp(Image.open(photograph).resize((64, 64), Image.BOX), (40, 215), (0, 1))
+    want = shades.reshape(8, 8, 8, 8).mean(axis=(1, 3))
     got = (~glass[:, 32:96]).reshape(8, 8, 8, 8).mean(axis=(1, 3))
     assert np.abs(got - want).max() < 0.12, panel.guest.text("/tmp/log")
     assert glass[:, :32].all() and not panel.view().violations

@@ -18,15 +18,17 @@ ssize_t ks0108fb_read(struct fb_info *info, char __user *buf, size_t count, loff
 /* Not fb_sys_write(): that ends a long file with EFBIG, and zeroes pixels on a bad pointer. */
 ssize_t ks0108fb_write(struct fb_info *info, const char __user *buf, size_t count, loff_t *ppos)
 {
-	u32 pitch = READ_ONCE(info->fix.line_length), size = pitch * info->var.yres;
+	u32 pitch = READ_ONCE(info->fix.line_length), size = READ_ONCE(info->fix.smem_len);
 	struct ks0108_rect rect = { .x2 = info->var.xres };
 	struct ks0108fb *fb = info->par;
 	u32 offset;
 	void *data;
 
+	if (*ppos < 0 || *ppos > size)
+		return -EFBIG;
 	if (!count)
 		return 0;
-	if (*ppos < 0 || *ppos >= size)
+	if (*ppos == size)
 		return -ENOSPC;
 
 	offset = *ppos;
@@ -41,7 +43,7 @@ ssize_t ks0108fb_write(struct fb_info *info, const char __user *buf, size_t coun
 	rect.y1 = offset / pitch;
 	rect.y2 = DIV_ROUND_UP(offset + count, pitch);
 	ks0108fb_sync_remind(&fb->sync);
-	ks0108fb_damage(fb, &rect, 0);
+	ks0108fb_damage(fb, rect, 0);
 
 	return count;
 }
@@ -63,14 +65,14 @@ int ks0108fb_setcolreg(u32 regno, u32 red, u32 green, u32 blue, u32 transp, stru
 static bool ks0108fb_fits(const struct fb_info *info, u32 x, u32 y, u32 width, u32 height)
 {
 	return x < info->var.xres && width <= info->var.xres - x &&
-	       y < info->var.yres && height <= info->var.yres - y;
+	       y < info->var.yres_virtual && height <= info->var.yres_virtual - y;
 }
 
 static void ks0108fb_drawn(struct fb_info *info, u32 x, u32 y, u32 width, u32 height)
 {
 	struct ks0108_rect rect = { x, y, x + width, y + height };
 
-	ks0108fb_damage(info->par, &rect, KS0108FB_CONSOLE_SETTLE);
+	ks0108fb_damage(info->par, rect, KS0108FB_CONSOLE_SETTLE);
 }
 
 void ks0108fb_fillrect(struct fb_info *info, const struct fb_fillrect *rect)

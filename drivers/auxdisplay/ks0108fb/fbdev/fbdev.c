@@ -6,6 +6,7 @@
  * fsync() hurries and waits for. The display's rate limits are its delay.
  */
 #include <linux/module.h>
+#include <linux/sched.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
@@ -16,24 +17,79 @@
 /* fbcon's scratch space; enough for its largest glyph, 64x128. The core's own is 8 KiB. */
 #define KS0108FB_GLYPH_BYTES	SZ_1K
 
-/**
- * ks0108fb_damage() - have changed pixels sent; callable from any context
- * @fb: the framebuffer
- * @rect: what changed, within the screen
- * @settle: jiffies to wait at least, if more drawing is about to follow
- */
-void ks0108fb_damage(struct ks0108fb *fb, const struct ks0108_rect *rect, unsigned long settle)
+/* Keep the part of a rectangle of the buffer that is shown. Returns false if none is. */
+bool ks0108fb_to_screen(const struct ks0108fb *fb, struct ks0108_rect *rect)
+{
+	u32 top = READ_ONCE(fb->top), bottom = top + fb->info->var.yres;
+
+	rect->y1 = clamp(rect->y1, top, bottom) - top;
+	rect->y2 = clamp(rect->y2, top, bottom) - top;
+
+	return rect->y1 < rect->y2;
+}
+
+static void ks0108fb_schedule(struct ks0108fb *fb, const struct ks0108_rect *rect,
+			      unsigned long settle)
 {
 	if (ks0108_display_damage(fb->display, KS0108_BASE, rect))
 		schedule_delayed_work(&fb->info->deferred_work,
 				      max(settle, ks0108_display_delay(fb->display, KS0108_BASE)));
 }
 
+/**
+ * ks0108fb_damage() - have changed pixels sent; callable from any context
+ * @fb: the framebuffer
+ * @rect: what changed in the buffer
+ * @settle: jiffies to wait at least, if more drawing is about to follow
+ */
+void ks0108fb_damage(struct ks0108fb *fb, struct ks0108_rect rect, unsigned long settle)
+{
+	if (ks0108fb_to_screen(fb, &rect))
+		ks0108fb_schedule(fb, &rect, settle);
+}
+
 void ks0108fb_damage_all(struct ks0108fb *fb)
 {
 	struct ks0108_rect screen = ks0108_display_screen(fb->display);
 
-	ks0108fb_damage(fb, &screen, 0);
+	ks0108fb_schedule(fb, &screen, 0);
+}
+
+/* The glass's own scan cannot be seen from here, so a frame is a flush in its turn. */
+static int ks0108fb_wait_for_frame(struct ks0108fb *fb)
+{
+	struct delayed_work *work = &fb->info->deferred_work;
+
+	if (flush_work(&work->work) && !delayed_work_pending(work))
+		return 0;
+
+	ks0108fb_schedule(fb, &(struct ks0108_rect){ }, 0);
+	if (schedule_timeout_interruptible(ks0108_display_delay(fb->display, KS0108_BASE)))
+		return -ERESTARTSYS;
+	flush_delayed_work(work);
+
+	return 0;
+}
+
+static int ks0108fb_ioctl(struct fb_info *info, unsigned int command, unsigned long arg)
+{
+	int ret;
+
+	if (command != FBIO_WAITFORVSYNC)
+		return -ENOTTY;
+
+	/* Others must not wait with us. The caller's file keeps the framebuffer. */
+	unlock_fb_info(info);
+	ret = ks0108fb_wait_for_frame(info->par);
+	lock_fb_info(info);
+
+	return ret;
+}
+
+/* The core holds no lock for this one, which 32-bit programs reach on a 64-bit kernel. */
+static int ks0108fb_compat_ioctl(struct fb_info *info, unsigned int command, unsigned long arg)
+{
+	return command == FBIO_WAITFORVSYNC ? ks0108fb_wait_for_frame(info->par) : -ENOIOCTLCMD;
 }
 
 static void ks0108fb_deferred_io(struct fb_info *info, struct list_head *pages)
@@ -79,6 +135,8 @@ static const struct fb_ops ks0108fb_ops = {
 	.fb_setcolreg	= ks0108fb_setcolreg,
 	.fb_blank	= ks0108fb_blank,
 	.fb_pan_display	= ks0108fb_pan_display,
+	.fb_ioctl	= ks0108fb_ioctl,
+	.fb_compat_ioctl = ks0108fb_compat_ioctl,
 	.fb_fillrect	= ks0108fb_fillrect,
 	.fb_copyarea	= ks0108fb_copyarea,
 	.fb_imageblit	= ks0108fb_imageblit,
@@ -120,6 +178,7 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 
 	strscpy(info->fix.id, KBUILD_MODNAME, sizeof(info->fix.id));
 	info->fix.type = FB_TYPE_PACKED_PIXELS;
+	info->fix.ypanstep = 1;
 	info->fbops = &ks0108fb_ops;
 	info->fbdefio = &fb->defio;
 	info->flags = FBINFO_VIRTFB | FBINFO_READS_FAST;
@@ -152,8 +211,12 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 
 int ks0108fb_register(struct ks0108fb *fb, struct backlight_device *backlight)
 {
-	int ret = register_framebuffer(fb->info);
+	int ret = ks0108fb_isolate_backlight(fb->info, backlight);
 
+	if (ret)
+		return ret;
+
+	ret = register_framebuffer(fb->info);
 	/* If only fbcon's take-over failed, the framebuffer is registered all the same. */
 	fb->registered = refcount_read(&fb->info->count);
 	snprintf(fb->name, sizeof(fb->name), "fb%d", fb->info->node);

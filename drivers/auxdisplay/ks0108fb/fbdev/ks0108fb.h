@@ -10,6 +10,7 @@
 #include "sync.h"
 
 #define KS0108FB_MAX_BPP	32
+#define KS0108FB_MAX_SCREENS	2
 
 /* The console's 16 colours, then black and white. */
 #define KS0108FB_COLOURS	16
@@ -27,6 +28,7 @@
  * @mmap: mmap.c's
  * @sync: sync.c's
  * @bpp: the depth that the pixels are in, under the console's lock
+ * @top: the row that is shown at the top, under the same
  * @palette: fbcon's colours as pixels, under the same
  */
 struct ks0108fb {
@@ -39,11 +41,13 @@ struct ks0108fb {
 	struct ks0108fb_mmap mmap;
 	struct ks0108fb_sync sync;
 	u32 bpp;
+	u32 top;
 	u32 palette[KS0108FB_WHITE + 1];
 };
 
 /* fbdev.c */
-void ks0108fb_damage(struct ks0108fb *fb, const struct ks0108_rect *rect, unsigned long settle);
+bool ks0108fb_to_screen(const struct ks0108fb *fb, struct ks0108_rect *rect);
+void ks0108fb_damage(struct ks0108fb *fb, struct ks0108_rect rect, unsigned long settle);
 void ks0108fb_damage_all(struct ks0108fb *fb);
 
 /* mode.c */
@@ -53,6 +57,9 @@ void ks0108fb_apply_mode(struct ks0108fb *fb);
 int ks0108fb_set_par(struct fb_info *info);
 int ks0108fb_pan_display(struct fb_var_screeninfo *var, struct fb_info *info);
 int ks0108fb_blank(int mode, struct fb_info *info);
+
+/* backlight.c */
+int ks0108fb_isolate_backlight(struct fb_info *info, struct backlight_device *backlight);
 
 /* draw.c */
 ssize_t ks0108fb_read(struct fb_info *info, char __user *buf, size_t count, loff_t *ppos);

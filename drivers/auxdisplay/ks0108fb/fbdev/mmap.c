@@ -5,12 +5,18 @@
 #include "compat.h"
 #include "ks0108fb.h"
 
-/* A page is most of the screen, and the plan finds what really changed. */
-static void ks0108fb_mmap_damage(struct ks0108fb *fb)
+/* The next page is often stored to before the flush, and the plan finds what really changed. */
+static void ks0108fb_mmap_damage(struct ks0108fb *fb, unsigned long offset)
 {
 	struct ks0108_rect screen = ks0108_display_screen(fb->display);
+	u32 pitch = READ_ONCE(fb->info->fix.line_length);
+	struct ks0108_rect page = {
+		.y1 = offset / pitch,
+		.y2 = DIV_ROUND_UP(offset + PAGE_SIZE, pitch),
+	};
 
-	ks0108_display_damage(fb->display, KS0108_BASE, &screen);
+	if (ks0108fb_to_screen(fb, &page))
+		ks0108_display_damage(fb->display, KS0108_BASE, &screen);
 }
 
 /*
@@ -25,7 +31,7 @@ static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
 	/* At least a jiffy, for the program to finish its picture. */
 	WRITE_ONCE(fb->defio.delay, max(ks0108_display_delay(fb->display, KS0108_BASE), 1UL));
 	ks0108fb_sync_remind(&fb->sync);
-	ks0108fb_mmap_damage(fb);
+	ks0108fb_mmap_damage(fb, vmf->pgoff << PAGE_SHIFT);
 
 	return fb->mmap.theirs->page_mkwrite(vmf);
 }
@@ -57,7 +63,7 @@ void ks0108fb_mmap_collect(struct ks0108fb *fb, struct list_head *pages)
 
 	list_for_each_entry(pageref, pages, list) {
 		ks0108_protect_again(READ_ONCE(fb->mmap.mapping), pageref);
-		ks0108fb_mmap_damage(fb);
+		ks0108fb_mmap_damage(fb, pageref->offset);
 	}
 }
 

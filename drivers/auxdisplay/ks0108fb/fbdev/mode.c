@@ -14,12 +14,13 @@ static const struct ks0108fb_mode {
 	{ 32, { 16, 8 }, { 8, 8 }, { 0, 8 } },
 };
 
-/* Room for the deepest mode, so that no change of mode moves a mapped page. */
+/* Room for the largest mode, so that no change of mode moves a mapped page. */
 size_t ks0108fb_buffer_size(const struct ks0108fb *fb)
 {
 	struct ks0108_rect screen = ks0108_display_screen(fb->display);
 
-	return PAGE_ALIGN(screen.x2 * screen.y2 * KS0108FB_MAX_BPP / BITS_PER_BYTE);
+	return PAGE_ALIGN(KS0108FB_MAX_SCREENS * screen.x2 * screen.y2 *
+			  KS0108FB_MAX_BPP / BITS_PER_BYTE);
 }
 
 /* fbdev's rule: round up what is too small, refuse what is too big. */
@@ -28,10 +29,11 @@ int ks0108fb_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 	struct ks0108fb *fb = info->par;
 	struct ks0108_rect screen = ks0108_display_screen(fb->display);
 	const struct ks0108fb_mode *mode = ks0108fb_modes;
-	u32 width = screen.x2, height = screen.y2;
+	u32 width = screen.x2, height = screen.y2, most = KS0108FB_MAX_SCREENS * height;
+	u32 rows = var->yres_virtual > height ? most : height;
 
-	if (max(var->xres, var->xres_virtual) > width ||
-	    max(var->yres, var->yres_virtual) > height || var->bits_per_pixel > KS0108FB_MAX_BPP)
+	if (max(var->xres, var->xres_virtual) > width || var->yres > height ||
+	    var->yres_virtual > most || var->bits_per_pixel > KS0108FB_MAX_BPP)
 		return -EINVAL;
 
 	while (mode->bpp < var->bits_per_pixel)
@@ -41,7 +43,8 @@ int ks0108fb_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 		.xres = width,
 		.yres = height,
 		.xres_virtual = width,
-		.yres_virtual = height,
+		.yres_virtual = rows,
+		.yoffset = var->yoffset <= rows - height ? var->yoffset : 0,
 		.bits_per_pixel = mode->bpp,
 		.grayscale = mode->bpp == 8,
 		.red = mode->red,
@@ -56,7 +59,7 @@ int ks0108fb_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 static void ks0108fb_set_picture(struct ks0108fb *fb)
 {
 	struct ks0108_picture picture = {
-		.pixels = fb->info->screen_buffer,
+		.pixels = fb->info->screen_buffer + fb->top * fb->info->fix.line_length,
 		.bpp = fb->bpp,
 		.pitch = fb->info->fix.line_length,
 	};
@@ -71,6 +74,7 @@ void ks0108fb_apply_mode(struct ks0108fb *fb)
 	struct fb_fix_screeninfo *fix = &fb->info->fix;
 
 	fb->bpp = var->bits_per_pixel;
+	WRITE_ONCE(fb->top, var->yoffset);
 	fb->palette[KS0108FB_WHITE] = GENMASK(min(fb->bpp, 24U) - 1, 0);
 	fix->visual = fb->bpp == 1 ? FB_VISUAL_MONO10 : FB_VISUAL_TRUECOLOR;
 	fix->line_length = var->xres * fb->bpp / BITS_PER_BYTE;
@@ -81,21 +85,30 @@ void ks0108fb_apply_mode(struct ks0108fb *fb)
 int ks0108fb_set_par(struct fb_info *info)
 {
 	struct ks0108fb *fb = info->par;
-
-	if (info->var.bits_per_pixel == fb->bpp)
-		return 0;
+	bool new_depth = info->var.bits_per_pixel != fb->bpp;
+	bool changed = new_depth || info->var.yoffset != fb->top;
 
 	/* The old pixels would be noise in the new format. */
-	memset(info->screen_buffer, 0, ks0108fb_buffer_size(fb));
+	if (new_depth)
+		memset(info->screen_buffer, 0, ks0108fb_buffer_size(fb));
 	ks0108fb_apply_mode(fb);
-	ks0108fb_damage_all(fb);
+	if (changed)
+		ks0108fb_damage_all(fb);
 
 	return 0;
 }
 
-/* The core lets only offset 0 through, which some programs set after each frame. */
+/* The core has checked the offset. Some programs set the same one after each frame. */
 int ks0108fb_pan_display(struct fb_var_screeninfo *var, struct fb_info *info)
 {
+	struct ks0108fb *fb = info->par;
+
+	if (var->yoffset != fb->top) {
+		WRITE_ONCE(fb->top, var->yoffset);
+		ks0108fb_set_picture(fb);
+		ks0108fb_damage_all(fb);
+	}
+
 	return 0;
 }
 

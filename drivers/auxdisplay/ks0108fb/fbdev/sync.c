@@ -7,49 +7,61 @@
  * the mapping of the device node, so that is where a failed update is recorded.
  */
 #include <linux/fs.h>
+#include <linux/magic.h>
 #include <linux/major.h>
 #include <linux/namei.h>
 #include <linux/sched.h>
+#include <linux/slab.h>
 
 #include "ks0108fb.h"
 
+/* A container has a node of its own. This keeps it and its file system, but not its mount. */
+struct ks0108fb_node {
+	struct list_head list;
+	struct dentry *dentry;
+};
+
 static void ks0108fb_sync_publish(struct ks0108fb_sync *sync)
 {
-	struct address_space *mapping;
+	struct ks0108fb_node *node;
 
 	lockdep_assert_held(&sync->lock);
-	if (!sync->node.dentry)
-		return;
+	list_for_each_entry(node, &sync->nodes, list) {
+		errseq_t *error = &d_inode(node->dentry)->i_mapping->wb_err;
 
-	/* Unlike a disk's, this error ends: recovery repaints all that was missed. */
-	mapping = d_inode(sync->node.dentry)->i_mapping;
-	if (sync->failed)
-		errseq_set(&mapping->wb_err, -EIO);
-	else
-		WRITE_ONCE(mapping->wb_err, 0);
+		/*
+		 * Unlike a disk's, this error ends: recovery repaints all that was missed.
+		 * Its counter must go on, or the next one would look old to some file.
+		 */
+		if (sync->failed)
+			errseq_set(error, -EIO);
+		else
+			set_mask_bits(error, MAX_ERRNO, 0);
+	}
 }
 
 static void ks0108fb_sync_updated(struct ks0108_listener *listener, int result)
 {
 	struct ks0108fb_sync *sync = container_of(listener, struct ks0108fb_sync, listener);
 
-	spin_lock(&sync->lock);
+	mutex_lock(&sync->lock);
 	sync->failed = result < 0;
 	ks0108fb_sync_publish(sync);
-	spin_unlock(&sync->lock);
+	mutex_unlock(&sync->lock);
 }
 
 /* Each file is told of an error once, so record it anew for each new picture. */
 void ks0108fb_sync_remind(struct ks0108fb_sync *sync)
 {
-	spin_lock(&sync->lock);
+	mutex_lock(&sync->lock);
 	ks0108fb_sync_publish(sync);
-	spin_unlock(&sync->lock);
+	mutex_unlock(&sync->lock);
 }
 
 struct ks0108_listener *ks0108fb_sync_init(struct ks0108fb_sync *sync)
 {
-	spin_lock_init(&sync->lock);
+	mutex_init(&sync->lock);
+	INIT_LIST_HEAD(&sync->nodes);
 	sync->listener.updated = ks0108fb_sync_updated;
 
 	return &sync->listener;
@@ -60,45 +72,71 @@ void ks0108fb_sync_registered(struct ks0108fb *fb)
 	fb->sync.listener.number = fb->info->node;
 }
 
-static void ks0108fb_sync_swap_node(struct ks0108fb_sync *sync, struct path node)
+/* The caller's /dev/fbN, or NULL. Not one on a disk, which would stay busy after its unmount. */
+static struct ks0108fb_node *ks0108fb_node_get(const struct ks0108fb *fb)
 {
-	spin_lock(&sync->lock);
-	swap(sync->node, node);
-	spin_unlock(&sync->lock);
-
-	if (node.dentry)
-		path_put(&node);
-}
-
-/* A node that is not devtmpfs's works too, but its fsync() never fails. */
-static void ks0108fb_sync_find_node(struct ks0108fb *fb)
-{
+	struct ks0108fb_node *node = NULL;
 	struct inode *inode;
-	struct path node;
+	struct path path;
 	char name[24];
 
 	snprintf(name, sizeof(name), "/dev/fb%d", fb->info->node);
-	if (kern_path(name, LOOKUP_FOLLOW, &node))
-		return;
+	if (kern_path(name, LOOKUP_FOLLOW, &path))
+		return NULL;
 
-	inode = d_inode(node.dentry);
-	if (S_ISCHR(inode->i_mode) && inode->i_rdev == MKDEV(FB_MAJOR, fb->info->node))
-		ks0108fb_sync_swap_node(&fb->sync, node);
-	else
-		path_put(&node);
+	inode = d_inode(path.dentry);
+	if (S_ISCHR(inode->i_mode) && inode->i_rdev == MKDEV(FB_MAJOR, fb->info->node) &&
+	    (inode->i_sb->s_magic == TMPFS_MAGIC || inode->i_sb->s_magic == RAMFS_MAGIC))
+		node = kmalloc(sizeof(*node), GFP_KERNEL);
+	if (node) {
+		node->dentry = dget(path.dentry);
+		atomic_inc(&inode->i_sb->s_active);
+	}
+	path_put(&path);
+
+	return node;
+}
+
+static void ks0108fb_nodes_put(struct list_head *nodes)
+{
+	struct ks0108fb_node *node, *next;
+
+	list_for_each_entry_safe(node, next, nodes, list) {
+		struct super_block *sb = node->dentry->d_sb;
+
+		dput(node->dentry);
+		deactivate_super(sb);
+		kfree(node);
+	}
+}
+
+/* We hold it once, and so does a file system in RAM for as long as it has the name. */
+static bool ks0108fb_node_is_open(const struct ks0108fb_node *node)
+{
+	return d_count(node->dentry) > 1 + !d_unlinked(node->dentry);
 }
 
 int ks0108fb_open(struct fb_info *info, int user)
 {
 	struct ks0108fb *fb = info->par;
+	struct ks0108fb_sync *sync = &fb->sync;
+	struct ks0108fb_node *new, *node, *next;
+	LIST_HEAD(unused);
 
 	if (!user)
 		return 0;
 
-	fb->sync.users++;
-	if (!fb->sync.node.dentry)
-		ks0108fb_sync_find_node(fb);
-	ks0108fb_sync_remind(&fb->sync);
+	new = ks0108fb_node_get(fb);
+	mutex_lock(&sync->lock);
+	sync->users++;
+	list_for_each_entry_safe(node, next, &sync->nodes, list)
+		if ((new && node->dentry == new->dentry) || !ks0108fb_node_is_open(node))
+			list_move(&node->list, &unused);
+	if (new)
+		list_add(&new->list, &sync->nodes);
+	ks0108fb_sync_publish(sync);
+	mutex_unlock(&sync->lock);
+	ks0108fb_nodes_put(&unused);
 
 	return 0;
 }
@@ -115,37 +153,38 @@ void ks0108fb_sync_flushing(struct ks0108fb *fb)
 		return;
 
 	turn = ks0108_display_keep_turn(fb->display);
-	spin_lock(&fb->sync.lock);
+	mutex_lock(&fb->sync.lock);
 	fb->sync.turn = turn;
-	spin_unlock(&fb->sync.lock);
-}
-
-/* The picture has gone out early, so hold the caller until it was due. */
-static void ks0108fb_sync_wait_turn(struct ks0108fb *fb)
-{
-	s64 ns;
-
-	spin_lock(&fb->sync.lock);
-	ns = fb->sync.turn - ktime_get_mono_fast_ns();
-	spin_unlock(&fb->sync.lock);
-	if (ns <= 0)
-		return;
-
-	/* Others must not wait with it. Its file keeps the framebuffer and the module. */
-	unlock_fb_info(fb->info);
-	schedule_timeout_killable(nsecs_to_jiffies(ns) + 1);
-	lock_fb_info(fb->info);
+	mutex_unlock(&fb->sync.lock);
 }
 
 int ks0108fb_release(struct fb_info *info, int user)
 {
 	struct ks0108fb *fb = info->par;
+	struct ks0108fb_sync *sync = &fb->sync;
+	LIST_HEAD(unused);
+	s64 early_ns = 0;
 
-	if (!user || --fb->sync.users)
+	if (!user)
 		return 0;
 
-	ks0108fb_sync_swap_node(&fb->sync, (struct path){});
-	ks0108fb_sync_wait_turn(fb);
+	mutex_lock(&sync->lock);
+	if (!--sync->users) {
+		list_splice_init(&sync->nodes, &unused);
+		early_ns = sync->turn - ktime_get_mono_fast_ns();
+	}
+	mutex_unlock(&sync->lock);
+	ks0108fb_nodes_put(&unused);
+
+	/*
+	 * The picture has gone out early, so hold the caller until it was due. Others
+	 * must not wait with it. Its file keeps the framebuffer and the module.
+	 */
+	if (early_ns > 0) {
+		unlock_fb_info(info);
+		schedule_timeout_killable(nsecs_to_jiffies(early_ns) + 1);
+		lock_fb_info(info);
+	}
 
 	return 0;
 }

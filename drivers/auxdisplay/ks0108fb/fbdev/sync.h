@@ -2,8 +2,7 @@
 #ifndef KS0108FB_SYNC_H
 #define KS0108FB_SYNC_H
 
-#include <linux/path.h>
-#include <linux/spinlock.h>
+#include <linux/mutex.h>
 
 #include "display.h"
 
@@ -16,15 +15,15 @@ struct ks0108fb;
  * @lock: guards the rest
  * @failed: the last update left a chip without its picture
  * @users: open files
- * @node: the device node while it is open
+ * @nodes: the device nodes that it may be open through
  * @turn: when a flush that a close() has hurried was due, in ns
  */
 struct ks0108fb_sync {
 	struct ks0108_listener listener;
-	spinlock_t lock; /* see above */
+	struct mutex lock; /* see above */
 	bool failed;
 	unsigned int users;
-	struct path node;
+	struct list_head nodes;
 	u64 turn;
 };
 
