@@ -3,6 +3,7 @@
 ifdef KBUILD_EXTMOD
 CONFIG_FB_KS0108_FBDEV := y
 ccflags-y += -DCONFIG_FB_KS0108_FBDEV
+CONFIG_DRM_KS0108 := $(and $(CONFIG_DRM_KMS_HELPER),$(CONFIG_DRM_GEM_SHMEM_HELPER),m)
 endif
 
 obj-$(CONFIG_FB_KS0108) += ks0108fb.o
@@ -10,6 +11,9 @@ ks0108fb-y := burst.o bus.o care.o chip.o core.o display.o frame.o health.o limi
 	panel.o plan.o power.o proof.o props.o readback.o stage.o start.o sysfs.o update.o
 ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += \
 	$(addprefix fbdev/,backlight.o draw.o fbdev.o mmap.o mode.o sync.o)
+
+obj-$(CONFIG_DRM_KS0108) += ks0108drm.o
+ks0108drm-y := drm/card.o drm/plane.o
 
 # For the folders, and for define_trace.h, which includes trace.h by a path of its own.
 ccflags-y += -I$(if $(filter /%,$(src)),,$(srctree)/)$(src)

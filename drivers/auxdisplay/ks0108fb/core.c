@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The platform driver for KS0108 graphic LCDs on GPIO lines: a display, and its front ends. */
+#include <linux/dma-mapping.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -8,6 +9,29 @@
 #include "core.h"
 #include "fbdev.h"
 #include "props.h"
+
+static void ks0108_remove_card(void *card)
+{
+	platform_device_unregister(card);
+}
+
+/* The driver core then joins it to the DRM module, whichever of the two comes first. */
+static int ks0108_add_card(struct device *dev)
+{
+	struct platform_device_info info = {
+		.parent = dev,
+		.name = KS0108_CARD_NAME,
+		.id = PLATFORM_DEVID_AUTO,
+		/* The CPU reads the buffers, so one from another card may be anywhere. */
+		.dma_mask = DMA_BIT_MASK(64),
+	};
+	struct platform_device *card = platform_device_register_full(&info);
+
+	if (IS_ERR(card))
+		return PTR_ERR(card);
+
+	return devm_add_action_or_reset(dev, ks0108_remove_card, card);
+}
 
 static int ks0108_probe(struct platform_device *pdev)
 {
@@ -46,6 +70,10 @@ static int ks0108_probe(struct platform_device *pdev)
 	ret = ks0108fb_register(fb, ks0108_updater_backlight(&display->updater));
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot register the framebuffer\n");
+
+	ret = ks0108_add_card(dev);
+	if (ret)
+		return ret;
 
 	dev_info(dev, "%s: %ux%u, %s\n", ks0108fb_name(fb), ks0108_frame_width(&format),
 		 ks0108_frame_height(&format), ks0108_updater_mode(&display->updater));

@@ -38,9 +38,6 @@ EXPORT_SYMBOL_GPL(ks0108_display_set_picture);
 /* Give the glass back to the base at once, and let go of the top's pixels. */
 void ks0108_display_drop_top(struct ks0108_display *display)
 {
-	if (ks0108_stage_owner(&display->stage) != KS0108_TOP)
-		return;
-
 	ks0108_stage_set_picture(&display->stage, KS0108_TOP, &(struct ks0108_picture){ });
 	ks0108_updater_flush(&display->updater);
 }
@@ -128,11 +125,18 @@ int ks0108_display_start(struct ks0108_display *display, struct device *dev)
 	return devm_add_action_or_reset(dev, ks0108_display_stop, display);
 }
 
-void ks0108_display_get(struct ks0108_display *display, struct ks0108_listener *listener)
+void ks0108_display_listen(struct ks0108_display *display, struct ks0108_listener *listener)
 {
-	kref_get(&display->ref);
 	ks0108_updater_listen(&display->updater, listener);
 }
+
+struct ks0108_display *ks0108_display_get(struct ks0108_display *display)
+{
+	kref_get(&display->ref);
+
+	return display;
+}
+EXPORT_SYMBOL_GPL(ks0108_display_get);
 
 static void ks0108_display_free(struct kref *ref)
 {
@@ -146,6 +150,7 @@ void ks0108_display_put(struct ks0108_display *display)
 {
 	kref_put(&display->ref, ks0108_display_free);
 }
+EXPORT_SYMBOL_GPL(ks0108_display_put);
 
 static void ks0108_display_devm_put(void *display)
 {

@@ -9,6 +9,9 @@
 
 struct ks0108_display;
 
+/* A child of the panel's device, for the DRM front end. The parent's data is the display. */
+#define KS0108_CARD_NAME	"ks0108-card"
+
 /* The top layer has the glass while it has a picture, and the base has it otherwise. */
 enum ks0108_layer {
 	KS0108_BASE,
@@ -50,10 +53,11 @@ unsigned long ks0108_display_delay(struct ks0108_display *display, enum ks0108_l
 /* These may sleep. */
 void ks0108_display_flush(struct ks0108_display *display, enum ks0108_layer layer);
 u64 ks0108_display_keep_turn(struct ks0108_display *display);
+void ks0108_display_listen(struct ks0108_display *display, struct ks0108_listener *listener);
 void ks0108_display_drop_top(struct ks0108_display *display);
 
 /* For a front end that outlasts the device. Once that is gone, nothing is sent or told. */
-void ks0108_display_get(struct ks0108_display *display, struct ks0108_listener *listener);
+struct ks0108_display *ks0108_display_get(struct ks0108_display *display);
 void ks0108_display_put(struct ks0108_display *display);
 
 #endif

@@ -137,10 +137,10 @@ class Guest:
     def fsync(self, fd: int) -> None:
         self.call(FSYNC, fd)
 
-    def mmap(self, fd: int, size: int, prot: int = mmap.PROT_READ | mmap.PROT_WRITE) -> int:
+    def mmap(self, fd: int, size: int, prot: int = mmap.PROT_READ | mmap.PROT_WRITE,
+             offset: int = 0) -> int:
         """Map a file, or fresh memory if fd is -1."""
-        flags = mmap.MAP_SHARED | (mmap.MAP_ANONYMOUS if fd < 0 else 0)
-        return self.call(MMAP, fd, size, prot, flags)[0]
+        return self.call(MMAP, fd, size, prot, offset)[0]
 
     def munmap(self, address: int, size: int) -> None:
         self.call(MUNMAP, address, size)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What a guest finds in its root."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -27,6 +28,19 @@ def agent(board: Board) -> Path:
     return program(board, TESTING / "guest/agent.c", "-Wall", "-Werror")
 
 
+def dependencies(folder: Path) -> str:
+    """What depmod would write: each module, and all that it needs, to be loaded from the right."""
+    files = {file.stem.replace("-", "_"): file for file in folder.glob("*.ko")}
+
+    def needs(file: Path) -> list[str]:
+        names = re.findall(rb"\0depends=([^\0]*)", file.read_bytes())[0].decode().replace("-", "_")
+        return [each for name in filter(None, names.split(","))
+                for each in (*needs(files[name]), files[name].name)]
+
+    return "".join(f"{file.name}: {' '.join(reversed(dict.fromkeys(needs(file))))}\n"
+                   for file in files.values())
+
+
 def base(kernel: Kernel) -> Path:
     """Busybox, the agent, and in /modules ours and the kernel's."""
     board = kernel.board
@@ -34,7 +48,8 @@ def base(kernel: Kernel) -> Path:
              "bin/busybox": debian.tree("bookworm", board.debian_arch, "busybox-static")
              / "bin/busybox",
              "bin/agent": agent(board),
-             "bin/load": program(board, TESTING / "guest/load.c", "-Wall", "-Werror")}
+             **{f"bin/{name}": program(board, TESTING / f"guest/{name}.c", "-Wall", "-Werror")
+                for name in ("load", "flip")}}
     for folder in kernel.modules(), kernel.tree():
         for line in (folder / "modules.order").read_text().split():
             module = (folder / line).with_suffix(".ko")
@@ -45,6 +60,7 @@ def base(kernel: Kernel) -> Path:
             (path / "root" / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(file, path / "root" / name)
         (path / "root/init").chmod(0o755)
+        (path / "root/modules/modules.dep").write_text(dependencies(path / "root/modules"))
         pack(path / "root", path / "cpio")
 
     return cached(f"initramfs-{kernel.name}", digest(*files.values()), make) / "cpio"

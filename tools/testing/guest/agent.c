@@ -139,7 +139,8 @@ static int64_t serve(int64_t *args)
 	case FSYNC:
 		return fsync(args[0]);
 	case MMAP:
-		first = mmap(NULL, args[1], args[2], args[3], args[0], 0);
+		first = mmap(NULL, args[1], args[2], MAP_SHARED | (args[0] < 0 ? MAP_ANONYMOUS : 0),
+			     args[0], args[3]);
 		return first == MAP_FAILED ? -1 : (int64_t)(unsigned long)first;
 	case MUNMAP:
 		return munmap(first, args[1]);
@@ -157,7 +158,7 @@ static int64_t serve(int64_t *args)
 	case CPU_TIME:
 		return cpu_time();
 	case POLL:
-		return poll(&(struct pollfd){ args[0], POLLPRI }, 1, args[1]);
+		return poll(&(struct pollfd){ args[0], args[2] ?: POLLPRI }, 1, args[1]);
 	}
 
 	errno = EINVAL;

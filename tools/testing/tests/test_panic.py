@@ -6,6 +6,7 @@ import time
 import pytest
 from helpers import expect_dots, page, say
 
+from emupi import card
 from emupi.guest import Guest
 from emupi.model import View
 from emupi.panel import Panel
@@ -20,7 +21,7 @@ def panic(guest, panel):
 
 
 @pytest.mark.smoke
-@pytest.mark.parametrize("state", ["idle", "busy", "blanked"])
+@pytest.mark.parametrize("state", ["idle", "busy", "blanked", "card"])
 def test_panic_reaches_the_glass(kernel, state):
     with Guest.boot(kernel, cmdline="console=tty1 fbcon=font:MINI4x6", shift=3) as guest:
         panel = Panel(guest, console=True)
@@ -31,6 +32,11 @@ def test_panic_reaches_the_glass(kernel, state):
             guest.sleep(1)
             panel.draw(noise(1))
             guest.sleep(0.002)
+        if state == "card":
+            card.load(guest)
+            guest.sh("flip >/dev/null 2>&1 &")
+            guest.settle(0.3)
+            assert panel.view().glass[0].all()
         look = panic(guest, panel)
 
         # The serial console may print each line before the panel does.

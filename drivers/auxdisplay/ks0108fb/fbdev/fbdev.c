@@ -204,7 +204,7 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 	info->var.bits_per_pixel = bpp;
 	ks0108fb_check_var(&info->var, info);
 	ks0108fb_apply_mode(fb);
-	ks0108_display_get(display, ks0108fb_sync_init(&fb->sync));
+	ks0108_display_listen(ks0108_display_get(display), ks0108fb_sync_init(&fb->sync));
 
 	return devm_add_action_or_reset(dev, ks0108fb_put, fb) ? ERR_PTR(-ENOMEM) : fb;
 }
