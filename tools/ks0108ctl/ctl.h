@@ -13,6 +13,7 @@
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BIT(n)			(1U << (n))
 #define __printf(at, first)	__attribute__((__format__(printf, at, first)))
+#define __always_unused		__attribute__((__unused__))
 #define BOM			"\xef\xbb\xbf"
 
 enum status {
@@ -26,13 +27,16 @@ enum status {
 };
 
 struct options {
-	const char *argument;
+	char **arguments;	/* they end with NULL */
+	const char *argument;	/* the first */
 	const char *device;
 	const char *chip;
 	const char *config;
 	const char *font;
+	int depth;
 	int selects;
 	int vt;
+	bool drm;
 	bool dry_run;
 	bool invert;
 	bool threshold;
@@ -75,6 +79,7 @@ int command_enable(const struct options *options);
 int command_grab(const struct options *options);
 int command_pattern(const struct options *options);
 int command_probe(const struct options *options);
+int command_run(const struct options *options);
 int command_show(const struct options *options);
 int command_status(const struct options *options);
 

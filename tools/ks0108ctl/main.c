@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The command line. */
 #include <getopt.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +26,10 @@ static const char help[] =
 	"  show FILE         show a PNG, JPEG, BMP, GIF or PBM/PGM/PPM; - is stdin\n"
 	"      --invert        exchange black and white\n"
 	"      --threshold     do not dither\n"
+	"  run -- PROGRAM... let another program draw, then put everything back\n"
+	"      --depth N       give it 1, 8 or 16 bits a pixel, not 32\n"
+	"      --drm           give it a DRM card, not a framebuffer\n"
+	"      --threshold     do not dither\n"
 	"  grab FILE         save the screen as .png or .pbm; - is PBM on stdout\n"
 	"  pattern           show which way is up, each chip and each data line\n"
 	"  status            tell the panel's state and settings\n"
@@ -33,28 +38,32 @@ static const char help[] =
 	"  --help, --version\n"
 	"\n"
 	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no panel, 4 fault in the panel\n"
-	"or its wiring, 5 bad picture, 6 a GPIO line is taken.\n";
+	"or its wiring, 5 bad picture, 6 a GPIO line is taken. run gives its program's.\n";
 
 static const struct command {
 	const char *name;
 	int (*run)(const struct options *options);
 	const char *options;
-	int least, most;	/* arguments */
+	int most;		/* arguments */
+	const char *needs;	/* what the first is, if it must be there */
 } commands[] = {
-	{ "console", command_console, "dtf", 0, 1 },
-	{ "disable", command_disable, "C", 0, 0 },
-	{ "enable", command_enable, "Cn", 0, 1 },
-	{ "grab", command_grab, "d", 1, 1 },
-	{ "pattern", command_pattern, "d", 0, 0 },
-	{ "probe", command_probe, "wysc", 0, 1 },
-	{ "show", command_show, "diT", 1, 1 },
-	{ "status", command_status, "d", 0, 0 },
+	{ "console", command_console, "dtf", 1, NULL },
+	{ "disable", command_disable, "C", 0, NULL },
+	{ "enable", command_enable, "Cn", 1, NULL },
+	{ "grab", command_grab, "d", 1, "a file" },
+	{ "pattern", command_pattern, "d", 0, NULL },
+	{ "probe", command_probe, "wysc", 1, NULL },
+	{ "run", command_run, "dbDT", INT_MAX, "a program" },
+	{ "show", command_show, "diT", 1, "a file" },
+	{ "status", command_status, "d", 0, NULL },
 };
 
 static const struct option long_options[] = {
 	{ "chip", required_argument, NULL, 'c' },
 	{ "config", required_argument, NULL, 'C' },
+	{ "depth", required_argument, NULL, 'b' },
 	{ "device", required_argument, NULL, 'd' },
+	{ "drm", no_argument, NULL, 'D' },
 	{ "dry-run", no_argument, NULL, 'n' },
 	{ "font", required_argument, NULL, 'f' },
 	{ "help", no_argument, NULL, 'h' },
@@ -104,6 +113,11 @@ char *format(const char *pattern, ...)
 static void take_option(struct options *options, int letter)
 {
 	switch (letter) {
+	case 'b':
+		options->depth = parse_number("--depth", optarg, 1, 32);
+		if (options->depth != 1 && options->depth != 8 && options->depth % 16)
+			errx(BAD_USAGE, "--depth must be 1, 8, 16 or 32, not '%s'", optarg);
+		break;
 	case 'c':
 		options->chip = optarg;
 		break;
@@ -112,6 +126,9 @@ static void take_option(struct options *options, int letter)
 		break;
 	case 'd':
 		options->device = optarg;
+		break;
+	case 'D':
+		options->drm = true;
 		break;
 	case 'f':
 		options->font = optarg;
@@ -160,30 +177,50 @@ static const struct command *find_command(const char *name)
 	errx(BAD_USAGE, "there is no command '%s'; see 'ks0108ctl --help'", name);
 }
 
+/* Returns how many of the arguments are not options, and puts those into @words. */
+static int parse(int argc, char **argv, struct options *options, bool *given, char **words)
+{
+	int letter, count = 0;
+
+	while ((letter = getopt_long(argc, argv, "-h", long_options, NULL)) != -1) {
+		if (letter != 1) {
+			take_option(options, letter);
+			given[letter] = true;
+			continue;
+		}
+
+		words[count++] = optarg;
+		/* What follows a program's name is that program's. */
+		if (count == 2 && !strcmp(words[0], "run"))
+			break;
+	}
+	while (optind < argc)
+		words[count++] = argv[optind++];
+
+	return count;
+}
+
 int main(int argc, char **argv)
 {
-	struct options options = { .vt = 1 };
+	char **words = allocated(calloc(argc + 1, sizeof(*words)));
+	struct options options = { .vt = 1, .arguments = words + 1 };
 	const struct command *command;
 	bool given[128] = { };
-	int letter, status;
+	int count, status;
 
 	/* Keep the order with stderr in a log. */
 	setvbuf(stdout, NULL, _IOLBF, 0);
 
-	while ((letter = getopt_long(argc, argv, "h", long_options, NULL)) != -1) {
-		take_option(&options, letter);
-		given[letter] = true;
-	}
-
-	command = find_command(argv[optind++]);
+	count = parse(argc, argv, &options, given, words) - 1;
+	command = find_command(words[0]);
 	for (const struct option *option = long_options; option->name; option++)
 		if (given[option->val] && !strchr(command->options, option->val))
 			errx(BAD_USAGE, "%s has no option --%s", command->name, option->name);
-	if (argc - optind < command->least)
-		errx(BAD_USAGE, "%s needs a file", command->name);
-	if (argc - optind > command->most)
-		errx(BAD_USAGE, "%s cannot use the argument '%s'", command->name, argv[argc - 1]);
-	options.argument = argv[optind];
+	if (!count && command->needs)
+		errx(BAD_USAGE, "%s needs %s", command->name, command->needs);
+	if (count > command->most)
+		errx(BAD_USAGE, "%s cannot use the argument '%s'", command->name, words[count]);
+	options.argument = words[1];
 
 	status = command->run(&options);
 	if (fflush(stdout) || ferror(stdout))

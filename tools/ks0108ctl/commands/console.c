@@ -112,6 +112,7 @@ static int console_on(struct fb *fb, const struct options *options)
 	/* If the new font is bad, the one before stays. */
 	bool keep = options->font && wish_get(options->vt, &before);
 
+	wish_lend(fb->name, false);
 	wish_on(options->vt, fb->name, keep ? &before.font : font_small());
 	put_on(fb, options->vt);
 	if (options->font)
@@ -135,6 +136,11 @@ static int console_auto(struct fb *fb, const struct options *options)
 		vt = options->vt;
 		wish_on(vt, fb->name, font_small());
 	}
+	if (wish_is_lent(fb->name)) {
+		printf("tty%d goes to the panel when the program that has it ends.\n", vt);
+		return OK;
+	}
+
 	put_on(fb, vt);
 	if (options->font)
 		use_font(fb, vt, options->font);

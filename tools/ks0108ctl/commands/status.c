@@ -28,7 +28,7 @@ int command_status(const struct options *options)
 	}
 	printf("blanked: %s\n", fb_is_blanked(&fb) ? "yes" : "no");
 	console_print_status(&fb);
-	mux_print_status(format("/sys/class/graphics/fb%d/device/of_node", fb.number));
+	mux_print_status(format(FB_FOLDER "/device/of_node", fb.number));
 
 	return status;
 }

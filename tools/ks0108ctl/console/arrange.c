@@ -44,7 +44,8 @@ static bool look(struct scene *scene)
 
 	for (int number = FB_MAX - 1; number >= 0; number--)
 		if (fb_open_number(&scene->panels[number], number) &&
-		    wish_first_terminal(scene->panels[number].name))
+		    wish_first_terminal(scene->panels[number].name) &&
+		    !wish_is_lent(scene->panels[number].name))
 			scene->refuge = number;
 	scene->monitor = fb_find(false);
 	scene->front = terminal_front();
@@ -55,7 +56,7 @@ static bool look(struct scene *scene)
 /* The panel that this terminal was asked to be on, if that is there. */
 static int wished_screen(const struct scene *scene, int vt, struct wish *wish)
 {
-	if (!wish_get(vt, wish))
+	if (!wish_get(vt, wish) || wish_is_lent(wish->panel))
 		return NO_SCREEN;
 
 	for (int number = 0; number < FB_MAX; number++)
@@ -72,7 +73,8 @@ static int other_screen(const struct scene *scene, int screen)
 		return screen;
 	if (scene->monitor != NO_SCREEN)
 		return scene->monitor;
-	if (screen != NO_SCREEN && !wish_is_off(scene->panels[screen].name))
+	if (screen != NO_SCREEN && !wish_is_off(scene->panels[screen].name) &&
+	    !wish_is_lent(scene->panels[screen].name))
 		return screen;
 
 	return scene->refuge;
@@ -264,7 +266,7 @@ void console_repaint(struct fb *panel)
 	int front = terminal_front(), vt = wish_first_terminal(panel->name);
 	bool drawn = console_is_drawing(panel, front);
 
-	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS)
+	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS && !wish_is_lent(panel->name))
 		font_draw(&screen, format(NOTE, vt));
 	fb_put(panel, &screen);
 

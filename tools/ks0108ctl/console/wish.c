@@ -4,6 +4,7 @@
  *
  *   ttyN.wish      this terminal belongs on a panel, in this font
  *   NAME.off       no terminal belongs on this panel
+ *   NAME.lent      nor does one for now, while a program has it
  *   ttyN.old-font  this terminal is on a panel, and had this font before.
  *                  The login script in console/profile.sh looks for it too.
  */
@@ -19,6 +20,7 @@
 #define FOLDER		"/run/ks0108ctl"
 #define WISH		FOLDER "/tty%d.wish"
 #define OFF		FOLDER "/%s.off"
+#define LENT		FOLDER "/%s.lent"
 #define OLD_FONT	FOLDER "/tty%d.old-font"
 
 bool wishes_exist(void)
@@ -26,8 +28,8 @@ bool wishes_exist(void)
 	return !access(FOLDER, F_OK);
 }
 
-/* Until the program ends. udev runs several of us at once. */
-void wishes_lock(void)
+/* Until the file that it returns is closed. udev runs several of us at once. */
+int wishes_lock(void)
 {
 	int fd;
 
@@ -36,6 +38,8 @@ void wishes_lock(void)
 	fd = open(FOLDER "/lock", O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
 	if (fd < 0 || flock(fd, LOCK_EX))
 		err(FAILED, FOLDER "%s", geteuid() ? " (use sudo)" : "");
+
+	return fd;
 }
 
 static bool load(const char *path, void *to, size_t size)
@@ -90,6 +94,19 @@ void wish_off(const char *panel)
 bool wish_is_off(const char *panel)
 {
 	return !access(format(OFF, panel), F_OK);
+}
+
+void wish_lend(const char *panel, bool lent)
+{
+	if (lent)
+		file_replace(format(LENT, panel), "", 0, 0644);
+	else
+		unlink(format(LENT, panel));
+}
+
+bool wish_is_lent(const char *panel)
+{
+	return !access(format(LENT, panel), F_OK);
 }
 
 bool old_font_get(int vt, struct font *font)

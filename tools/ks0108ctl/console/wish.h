@@ -11,12 +11,14 @@ struct wish {
 };
 
 bool wishes_exist(void);
-void wishes_lock(void);
+int wishes_lock(void);
 
 bool wish_get(int vt, struct wish *wish);
 void wish_on(int vt, const char *panel, const struct font *font);
 void wish_off(const char *panel);
 bool wish_is_off(const char *panel);
+void wish_lend(const char *panel, bool lent);
+bool wish_is_lent(const char *panel);
 int wish_first_terminal(const char *panel);
 
 bool old_font_get(int vt, struct font *font);

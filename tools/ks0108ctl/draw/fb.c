@@ -13,12 +13,11 @@
 #include "draw/fb.h"
 
 #define FB_ID	"ks0108fb"
-#define FOLDER	"/sys/class/graphics/fb%d"
 
 /* The first line of a file below a framebuffer's sysfs folder; "" if there is none. */
 const char *fb_attribute(int number, const char *name)
 {
-	char *text = file_read(format(FOLDER "/%s", number, name), NULL);
+	char *text = file_read(format(FB_FOLDER "/%s", number, name), NULL);
 
 	return text ? strsep(&text, "\n") : "";
 }
@@ -27,7 +26,8 @@ const char *fb_attribute(int number, const char *name)
 uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent)
 {
 	size_t size = 0;
-	const void *cell = file_read(format(FOLDER "/device/of_node/%s", fb->number, name), &size);
+	const void *cell = file_read(format(FB_FOLDER "/device/of_node/%s", fb->number, name),
+				     &size);
 
 	return size == sizeof(uint32_t) ? be32toh(*(const uint32_t *)cell) : absent;
 }
@@ -68,7 +68,7 @@ static bool identify(struct fb *fb)
 
 	fb->number = minor(status.st_rdev);
 	snprintf(fb->path, sizeof(fb->path), "/dev/fb%d", fb->number);
-	device = realpath(format(FOLDER "/device", fb->number), NULL);
+	device = realpath(format(FB_FOLDER "/device", fb->number), NULL);
 	snprintf(fb->name, sizeof(fb->name), "%s", device ? basename(device) : "ks0108");
 
 	return true;

@@ -6,6 +6,8 @@
 
 #include "ctl.h"
 
+#define FB_FOLDER	"/sys/class/graphics/fb%d"
+
 struct fb {
 	char path[32];
 	char name[64];	/* the device's, which is its node's */

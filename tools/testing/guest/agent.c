@@ -16,6 +16,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -99,9 +100,14 @@ static void on_signal(int number)
 /* The wait status, and above it the length of the output. */
 static int64_t shell(void)
 {
-	FILE *pipe = popen(reply.data, "r");
 	int64_t length;
+	FILE *pipe;
 
+	/* As init, it inherits what earlier commands left in the background. */
+	while (waitpid(-1, NULL, WNOHANG) > 0)
+		;
+
+	pipe = popen(reply.data, "r");
 	if (!pipe)
 		return -1;
 

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The environment variables by which toolkits find a screen. The man page lists them. */
+#include <stdlib.h>
+
+#include "ctl.h"
+#include "run/toolkits.h"
+
+/* Where to draw is ours to say. */
+static void point(const char *name, const char *value)
+{
+	if (setenv(name, value, true))
+		err(FAILED, "cannot set %s", name);
+}
+
+/* How to draw is the user's, if they have said. */
+static void suggest(const char *name, const char *value)
+{
+	if (!getenv(name))
+		point(name, value);
+}
+
+/* Most programs would rather open a window. */
+static void hide_desktop(void)
+{
+	unsetenv("DISPLAY");
+	unsetenv("WAYLAND_DISPLAY");
+}
+
+void toolkits_use_framebuffer(const char *path)
+{
+	hide_desktop();
+	point("FRAMEBUFFER", path);
+	point("SDL_FBDEV", path);
+	point("LV_LINUX_FBDEV_DEVICE", path);
+	point("QT_QPA_PLATFORM", format("linuxfb:fb=%s:nographicsmodeswitch", path));
+	suggest("QT_QPA_FB_HIDECURSOR", "1");
+	/* Xorg looks for it in /etc/X11. */
+	suggest("XORGCONFIG", "ks0108.conf");
+}
+
+void toolkits_use_card(int number)
+{
+	const char *path = format("/dev/dri/card%d", number);
+
+	hide_desktop();
+	point("SDL_VIDEODRIVER", "kmsdrm");
+	point("SDL_KMSDRM_DEVICE_INDEX", format("%d", number));
+	point("LV_LINUX_DRM_CARD", path);
+	point("WLR_DRM_DEVICES", path);
+	/* The card has no GPU, and is on no seat. */
+	suggest("WLR_RENDERER", "pixman");
+	suggest("WLR_LIBINPUT_NO_DEVICES", "1");
+	suggest("LIBSEAT_BACKEND", "noop");
+}

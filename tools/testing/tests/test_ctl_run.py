@@ -1,0 +1,178 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""ks0108ctl run: what a program finds, and what is left when it has gone."""
+
+import pytest
+from helpers import ctl, expect_glass, expect_no_report, our_font, read_text, say
+
+from emupi import devicetree, screens, tool
+from emupi.guest import Guest
+from emupi.picture import encode, noise
+
+DRAW = "cat /tmp/dots >$FRAMEBUFFER; echo $$ >/tmp/program; exec sleep 999"
+KDGKBMODE, KDSKBMODE, K_OFF = 0x4B44, 0x4B45, 4
+GUEST = pytest.mark.only("default")
+
+
+@pytest.fixture(scope="module")
+def machine(kernel):
+    with Guest.boot(kernel, [devicetree.overlay(screens.NODES)], shift=2,
+                    extra=[tool.libraries("bookworm")]) as guest:
+        tool.install(guest, pictures=False)
+        guest.put("/etc/passwd", "root:x:0:0::/:/bin/sh\npi:x:1000:1000::/:/bin/sh\n")
+        guest.put("/tmp/dots", encode(noise(1), 32))
+        guest.sh("chmod 755 /; chmod 1777 /tmp")
+        yield screens.Boot(guest)
+        expect_no_report(guest)
+
+
+@pytest.fixture
+def pi(machine):
+    """Headless, with a prompt on the panel."""
+    machine.guest.run("killall -9 ks0108ctl sleep flip; usleep 200000; rmmod ks0108drm")
+    machine.restart()
+    machine.evict()
+    machine.panel()
+    machine.service()
+    machine.guest.sh("chmod 666 /dev/fb0; rm -f /tmp/program /tmp/log")
+    say(machine.guest, "\x1b[?25l\x1b[H\x1b[Jpi login:")
+    return machine
+
+
+def start(pi, command):
+    pid = pi.guest.sh(f"setsid {command} >/tmp/log 2>&1 & echo $!").strip()
+    pi.guest.sleep(1)
+    return pid
+
+
+def expect_prompt(pi):
+    pi.guest.sleep(1)
+    assert "".join(read_text(pi.lcd.view().glass, our_font())).strip() == "pi login:"
+    assert pi.size(1) == (21, 8) and pi.lcd.get("dither") == "1"
+    assert "128x64, 1 bpp" in pi.guest.sh("ks0108ctl status")
+    assert pi.guest.run("pidof ks0108ctl sleep flip || ls -d /tmp/ks0108ctl-*")[0]
+
+
+@GUEST
+@pytest.mark.parametrize("monitor", [False, True])
+@pytest.mark.parametrize("end", ["kill -9 $(cat /tmp/program)", "kill {}", "kill -9 {}",
+                                 "kill -9 -{}", "killall -HUP ks0108ctl"])
+def test_console_leaves_and_returns(pi, monitor, end):
+    if monitor:
+        pi.monitor()
+    pid = start(pi, f"ks0108ctl run --threshold -- sh -c '{DRAW}'")
+    pi.udev()
+    pi.service()
+    say(pi.guest, "\x1b[Hpi login:")
+    expect_glass(pi.lcd, noise(1))
+    assert pi.lcd.get("dither") == "0" and pi.guest.text("/tmp/log") == ""
+    assert pi.guest.run("ks0108ctl run true") == (
+        1, "ks0108ctl: another 'ks0108ctl run' has /dev/fb0\n")
+
+    pi.guest.sh(end.format(pid))
+    expect_prompt(pi)
+    assert not monitor or pi.screen_of(2) == pi.framebuffer("simple")
+
+
+@GUEST
+def test_terminal_that_a_killed_program_held_is_mended(pi):
+    keyboard = pi.tty_ioctl(1, KDGKBMODE, bytes(4))
+    pid = start(pi, f"ks0108ctl run -- sh -c '{DRAW}'")
+    pi.tty_ioctl(1, screens.KDSETMODE, 1)
+    pi.tty_ioctl(1, KDSKBMODE, K_OFF)
+    pi.guest.sh(f"kill {pid}")
+    expect_prompt(pi)
+    assert pi.tty_ioctl(1, KDGKBMODE, bytes(4)) == keyboard
+
+
+@GUEST
+def test_console_that_nobody_asked_for_returns_too(pi):
+    pi.guest.sh("rm -r /run/ks0108ctl; ks0108ctl run true")
+    expect_prompt(pi)
+
+
+@GUEST
+def test_picture_depth_and_blanking_return(pi):
+    pi.off()
+    pi.lcd.open()
+    pi.lcd.set_depth(8)
+    pi.lcd.show(noise(2), 8)
+    pi.lcd.blank(4)
+    assert pi.guest.sh("cd /sys/class/graphics/fb0; ks0108ctl run --depth 16 "
+                       "cat bits_per_pixel device/blanked") == "16\n0\n"
+    assert pi.lcd.get("blanked") == "1" and pi.lcd.var()[6] == 8
+    pi.lcd.blank(0)
+    expect_glass(pi.lcd, noise(2))
+    assert "console: off" in pi.guest.sh("ks0108ctl status")
+
+
+@GUEST
+def test_status_signals_and_arguments_pass(pi):
+    guest = pi.guest
+    assert guest.run("ks0108ctl run sh -c 'echo \"$@\"; exit 42' - --help -- x") == (
+        42, "--help -- x\n")
+    assert guest.sh("echo hello | ks0108ctl run -- cat") == "hello\n"
+    assert guest.run("exec ks0108ctl run -- sh -c 'kill -USR1 $$'") == (-10, "")
+    assert guest.run("ks0108ctl run nothing") == (
+        127, "ks0108ctl: cannot run nothing: No such file or directory\n")
+    assert guest.run("ks0108ctl run /proc/version")[0] == 126
+
+    pid = start(pi, "ks0108ctl run -- sh -c 'trap \"echo got\" USR2; trap exit TERM;"
+                    "while :; do usleep 50000; done'")
+    guest.sh(f"kill -USR2 {pid}; sleep 1; kill {pid}")
+    expect_prompt(pi)
+    assert guest.text("/tmp/log") == "got"
+
+
+@GUEST
+def test_environment(pi):
+    def variables(options):
+        output = pi.guest.sh(f"DISPLAY=:0 WLR_RENDERER=mine ks0108ctl run {options} env")
+        return dict(line.split("=", 1) for line in output.splitlines())
+
+    plain, card = variables(""), variables("--drm")
+    assert plain["FRAMEBUFFER"] == "/dev/fb0" and "fb=/dev/fb0" in plain["QT_QPA_PLATFORM"]
+    assert (card["WLR_DRM_DEVICES"], card["WLR_RENDERER"]) == ("/dev/dri/card0", "mine")
+    assert "DISPLAY" not in {**plain, **card} and "XDG_RUNTIME_DIR" in card
+    expect_prompt(pi)
+
+
+@GUEST
+@pytest.mark.parametrize("loaded", [False, True])
+def test_card(pi, loaded):
+    if loaded:
+        pi.guest.sh("modprobe ks0108drm")
+    pid = start(pi, "ks0108ctl run --drm flip")
+    assert pi.lcd.view().glass[0].all()
+    pi.guest.sh(f"kill {pid}")
+    expect_prompt(pi)
+    assert ("ks0108drm" in pi.guest.text("/proc/modules")) == loaded
+
+
+@GUEST
+def test_without_root(pi):
+    status, output = pi.guest.run("su pi -c '/usr/bin/ks0108ctl run --threshold "
+                                  "/busybox/cat /sys/class/graphics/fb0/bits_per_pixel'")
+    assert not status and output.endswith("\n32\n")
+    assert "will draw over the program" in output and "--threshold cannot be set" in output
+    expect_prompt(pi)
+    status, output = pi.guest.run("su pi -c '/usr/bin/ks0108ctl run --drm true'")
+    assert status == 1 and "sudo modprobe ks0108drm" in output
+
+    # On the panel's own console it needs no help.
+    pi.guest.put("/tmp/draw", DRAW)
+    pi.guest.sh("setsid -c su pi -c 'PATH=/usr/bin:/busybox ks0108ctl run sh /tmp/draw' "
+                "<>/dev/tty1 >/tmp/log 2>&1 &")
+    pi.guest.sleep(1)
+    say(pi.guest, "\x1b[Hpi login:")
+    expect_glass(pi.lcd, noise(1))
+    assert pi.guest.text("/tmp/log") == ""
+    pi.guest.sh("kill $(cat /tmp/program)")
+    expect_prompt(pi)
+
+
+@pytest.mark.parametrize("args, message", [
+    ([], "run needs a program"), (["--depth", "24", "true"], "must be 1, 8, 16 or 32"),
+    (["--drm", "--depth", "16", "true"], "leave --depth out"), (["--invert", "x"], "no option")])
+def test_bad_usage(args, message):
+    done = ctl("run", *args)
+    assert done.returncode == 2 and message in done.stderr
