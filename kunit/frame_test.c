@@ -19,31 +19,34 @@ static void put_pixel(const struct ks0108_format *format, void *pixels, u32 x, u
 
 static void put_dot(const struct ks0108_format *format, u64 *columns, u32 x, u32 y, bool white)
 {
-	u32 right = format->chips * 64 - 1;
-	u32 xs[] = { x, right - y, right - x, y }, ys[] = { y, x, 63 - y, 63 - x };
+	u32 right = format->width - 1, bottom = format->height - 1, chip;
+	u32 xs[] = { x, right - y, right - x, y }, ys[] = { y, x, bottom - y, bottom - x };
 
 	x = xs[format->rotation / 90];
 	y = ys[format->rotation / 90];
-	if (format->reversed & BIT(x / 64))
-		x = x / 64 * 64 + 63 - x % 64;
+	chip = y / 64 * (right / 64 + 1) + x / 64;
+	x = chip * 64 + (format->reversed & BIT(chip) ? 63 - x % 64 : x % 64);
+	y %= 64;
 	columns[x] = (columns[x] & ~BIT_ULL(y)) | (u64)(white != format->invert) << y;
 }
 
 static const struct ks0108_format formats[] = {
-	{ .chips = 2, .bpp = 1 },
-	{ .chips = 1, .bpp = 1, .rotation = 90 },
-	{ .chips = 3, .bpp = 1, .rotation = 180, .reversed = 5 },
-	{ .chips = 4, .bpp = 1, .rotation = 270, .invert = true },
-	{ .chips = 2, .bpp = 8, .rotation = 90, .reversed = 2, .dither = true },
-	{ .chips = 2, .bpp = 16, .rotation = 180, .invert = true, .dither = true },
-	{ .chips = 4, .bpp = 32, .rotation = 270, .dither = true },
-	{ .chips = 2, .bpp = 32 },
+	{ 128, 64, .bpp = 1 },
+	{ 64, 64, .bpp = 1, .rotation = 90 },
+	{ 192, 64, .bpp = 1, .rotation = 180, .reversed = 5 },
+	{ 256, 64, .bpp = 1, .rotation = 270, .invert = true },
+	{ 128, 64, .bpp = 8, .rotation = 90, .reversed = 2, .dither = true },
+	{ 128, 64, .bpp = 16, .rotation = 180, .invert = true, .dither = true },
+	{ 256, 64, .bpp = 32, .rotation = 270, .dither = true },
+	{ 128, 64, .bpp = 32 },
+	{ 160, 32, .bpp = 1, .rotation = 180, .reversed = 4 },
+	{ 104, 96, .bpp = 8, .rotation = 270, .reversed = 9 },
 };
 
 static void format_name(const struct ks0108_format *format, char *name)
 {
-	snprintf(name, KUNIT_PARAM_DESC_SIZE, "%u chips, %u bpp, %u degrees", format->chips,
-		 format->bpp, format->rotation);
+	snprintf(name, KUNIT_PARAM_DESC_SIZE, "%ux%u, %u bpp, %u degrees", format->width,
+		 format->height, format->bpp, format->rotation);
 }
 
 KUNIT_ARRAY_PARAM(format, formats, format_name);
@@ -82,7 +85,7 @@ static void black_and_white_are_exact(struct kunit *test)
 /* The dots of one tile that is all this pixel. */
 static u64 flat_tile(struct kunit *test, void *pixels, u32 bpp, bool dither, u32 pixel)
 {
-	struct ks0108_format format = { .chips = 1, .bpp = bpp, .dither = dither };
+	struct ks0108_format format = { 64, 64, .bpp = bpp, .dither = dither };
 	u64 columns[8] = { }, tile = 0;
 	int i;
 

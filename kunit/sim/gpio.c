@@ -16,15 +16,11 @@
 #include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/slab.h>
-#include <linux/ktime.h>
-#include <linux/timex.h>
 #include <linux/uaccess.h>
 
 #include "compat.h"
-#include "model/model.h"
 #include "overlay.h"
-
-#define SIM_LINES	28
+#include "sim.h"
 
 /* A controller behind a link like the Pi 5's PCIe, in ns. */
 #define SIM_DOZE_AFTER	3000
@@ -33,68 +29,17 @@
 #define SIM_READ	1000
 #define SIM_TURN	3300
 
-struct sim {
-	u32 locked;
-	struct model model;
-	u32 signals[SIM_LINES];	/* each GPIO's signal, as a mask */
-	u32 levels;
-	u64 epoch;
-	u32 cycle_ns;
-	u64 link_busy;		/* until when the link is in use */
-	u64 calls;
-	u64 view_address;	/* for a look from outside once the kernel has stopped */
-};
-
 struct sim_bank {
 	struct gpio_chip chip;
 	struct sim *sim;
 	u32 transfer_us;
 };
 
-/*
- * What the simulator spends in a call counts in the benchmark, so it reads the
- * counter directly where it can, and takes the barest kind of lock.
- */
-#ifdef CONFIG_ARM64
-#define sim_cycles()	__arch_counter_get_cntvct()
-#define sim_hz()	arch_timer_get_cntfrq()
-#else
-#define sim_cycles()	0
-#define sim_hz()	(2 * NSEC_PER_SEC)
-#endif
-
-/* CLOCK_MONOTONIC. */
-static __always_inline u64 sim_now(const struct sim *sim)
-{
-	if (!sim->cycle_ns)
-		return ktime_get_mono_fast_ns();
-
-	return sim->epoch + sim_cycles() * sim->cycle_ns;
-}
-
 static void sim_start_clock(struct sim *sim)
 {
 	if (!(NSEC_PER_SEC % sim_hz()))
 		sim->cycle_ns = NSEC_PER_SEC / sim_hz();
 	sim->epoch = ktime_get_mono_fast_ns() - sim_cycles() * sim->cycle_ns;
-}
-
-static __always_inline unsigned long sim_lock(struct sim *sim)
-{
-	unsigned long flags;
-
-	local_irq_save(flags);
-	while (xchg_acquire(&sim->locked, 1))
-		cpu_relax();
-
-	return flags;
-}
-
-static __always_inline void sim_unlock(struct sim *sim, unsigned long flags)
-{
-	/* Pairs with the acquire in sim_lock(). */
-	smp_store_release(&sim->locked, 0);
-	local_irq_restore(flags);
 }
 
 static __always_inline struct sim *sim_enter(struct gpio_chip *chip, unsigned long *flags)
@@ -107,11 +52,6 @@ static __always_inline struct sim *sim_enter(struct gpio_chip *chip, unsigned lo
 	bank->sim->calls++;
 
 	return bank->sim;
-}
-
-static void sim_set_level(struct sim *sim, unsigned int gpio, bool level)
-{
-	sim->levels = level ? sim->levels | sim->signals[gpio] : sim->levels & ~sim->signals[gpio];
 }
 
 static __always_inline void sim_commit(struct sim *sim, u32 driven)
@@ -381,22 +321,27 @@ static int sim_probe(struct platform_device *pdev)
 	sim_start_clock(sim);
 	sim->view_address = virt_to_phys(&sim->model.view);
 
+	dir = debugfs_create_dir(dev_name(dev), NULL);
+	ret = devm_add_action_or_reset(dev, sim_remove_dir, dir);
+	if (ret)
+		return ret;
+
 	device_for_each_child_node(dev, node) {
-		ret = sim_add_bank(dev, sim, node);
+		ret = fwnode_property_present(node, "gpio-controller") ?
+		      sim_add_bank(dev, sim, node) : sim_add_i2c(dev, sim, node, dir);
 		if (ret) {
 			fwnode_handle_put(node);
 			return ret;
 		}
 	}
 
-	dir = debugfs_create_dir(dev_name(dev), NULL);
 	debugfs_create_file("plug", 0200, dir, sim, &sim_plug_fops);
 	debugfs_create_file("fault", 0200, dir, sim, &sim_fault_fops);
 	debugfs_create_file("view", 0400, dir, sim, &sim_view_fops);
 	debugfs_create_u64("view_address", 0400, dir, &sim->view_address);
 	debugfs_create_u64("calls", 0400, dir, &sim->calls);
 
-	return devm_add_action_or_reset(dev, sim_remove_dir, dir) ?: sim_overlay_init(dev, dir);
+	return sim_overlay_init(dev, dir);
 }
 
 static const struct of_device_id sim_of_match[] = {

@@ -363,6 +363,22 @@ void ks0108_bus_precharge(struct ks0108_bus *bus)
 	ks0108_bus_drive(bus, (bus->levels & ~BIT(KS0108_RW)) | KS0108_DB_LINES);
 }
 
+/*
+ * An expander that was reset has only inputs, while its driver remembers outputs
+ * and so does not send them. A real change makes it send the whole register.
+ */
+void ks0108_bus_reassert(struct ks0108_bus *bus)
+{
+	struct gpio_desc *line = bus->lines[KS0108_DB0];
+
+	if (!gpiod_cansleep(line) || bus->reading)
+		return;
+
+	ks0108_bus_wait(bus->fell + bus->ns.hold);
+	gpiod_direction_input(line);
+	gpiod_direction_output(line, bus->levels & BIT(KS0108_DB0));
+}
+
 /* Leave every line low, so that none feeds a panel whose supply is cut. */
 void ks0108_bus_park(struct ks0108_bus *bus)
 {

@@ -92,6 +92,7 @@ int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mas
 		    u64 not_before);
 int ks0108_bus_write_unless_off(struct ks0108_bus *bus, unsigned int chip, u16 word,
 				u64 not_before);
+void ks0108_bus_reassert(struct ks0108_bus *bus);
 void ks0108_bus_precharge(struct ks0108_bus *bus);
 
 #endif

@@ -55,7 +55,7 @@ static int ks0108_probe(struct platform_device *pdev)
 	if (IS_ERR(fb))
 		return PTR_ERR(fb);
 
-	ret = ks0108_updater_claim(&display->updater, dev, format.chips);
+	ret = ks0108_updater_claim(&display->updater, dev, &format);
 	if (ret)
 		return ret;
 

@@ -170,7 +170,7 @@ struct ks0108_display *ks0108_display_create(struct device *dev,
 	ks0108_stage_init(&display->stage, format);
 	ks0108_limit_init(&display->limit);
 	if (ks0108_updater_init(&display->updater, &display->stage, &display->limit,
-				format->chips)) {
+				ks0108_frame_chips(format))) {
 		kfree(display);
 		return NULL;
 	}

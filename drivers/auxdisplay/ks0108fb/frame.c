@@ -133,13 +133,18 @@ static void ks0108_place_tile(const struct ks0108_format *format, u64 tile, u32 
 		tile = ks0108_transpose(tile);
 
 	if (flip_y) {
-		y = KS0108_ROWS - KS0108_TILE - y;
+		y = format->height - KS0108_TILE - y;
 		tile = ks0108_reverse_each_byte(tile);
 	}
 
 	if (flip_x) {
-		x = format->chips * KS0108_COLUMNS - KS0108_TILE - x;
+		x = format->width - KS0108_TILE - x;
 		tile = swab64(tile);
+	}
+
+	if (y >= KS0108_ROWS) {
+		y -= KS0108_ROWS;
+		x += round_up(format->width, KS0108_COLUMNS);
 	}
 
 	if (format->reversed & BIT(x / KS0108_COLUMNS)) {

@@ -2,13 +2,16 @@
 #ifndef KS0108_FRAME_H
 #define KS0108_FRAME_H
 
+#include <linux/limits.h>
+#include <linux/math.h>
 #include <linux/types.h>
 
 #include "chip.h"
 
 /**
  * struct ks0108_format - how pixels become dots
- * @chips: the glass is 64 dots wide for each
+ * @width: of the glass, a multiple of 8. Each chip has the next 64 columns.
+ * @height: the same; beyond 64 rows there is a second row of chips
  * @rotation: 0, 90, 180 or 270; the picture is turned this far clockwise
  * @reversed: bit n is set if the columns of chip n run right to left
  * @bpp: 1, 8 (grey), 16 (RGB565) or 32 (XRGB8888)
@@ -17,7 +20,8 @@
  * @dither: shades are dithered, not cut at half brightness
  */
 struct ks0108_format {
-	u32 chips;
+	u32 width;
+	u32 height;
 	u32 rotation;
 	u32 reversed;
 	u32 bpp;
@@ -31,14 +35,33 @@ struct ks0108_rect {
 	u32 x1, y1, x2, y2;
 };
 
+static inline u32 ks0108_frame_chips_across(const struct ks0108_format *format)
+{
+	return DIV_ROUND_UP(format->width, KS0108_COLUMNS);
+}
+
+static inline u32 ks0108_frame_chips(const struct ks0108_format *format)
+{
+	return ks0108_frame_chips_across(format) * DIV_ROUND_UP(format->height, KS0108_ROWS);
+}
+
+/* The rows of a chip that have no glass, the top one in bit 0. */
+static inline u64 ks0108_frame_hidden_rows(const struct ks0108_format *format, unsigned int chip)
+{
+	u32 rows = format->height - chip / ks0108_frame_chips_across(format) * KS0108_ROWS;
+
+	return rows < KS0108_ROWS ? U64_MAX << rows : 0;
+}
+
+/* This and the next are of the picture, after rotation. */
 static inline u32 ks0108_frame_width(const struct ks0108_format *format)
 {
-	return format->rotation % 180 ? KS0108_ROWS : format->chips * KS0108_COLUMNS;
+	return format->rotation % 180 ? format->height : format->width;
 }
 
 static inline u32 ks0108_frame_height(const struct ks0108_format *format)
 {
-	return format->rotation % 180 ? format->chips * KS0108_COLUMNS : KS0108_ROWS;
+	return format->rotation % 180 ? format->width : format->height;
 }
 
 static inline u32 ks0108_frame_pitch(const struct ks0108_format *format)

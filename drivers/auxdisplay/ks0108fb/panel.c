@@ -31,6 +31,9 @@ int ks0108_panel_update(struct ks0108_panel *panel)
 	if (!panel->readable) {
 		/* Nothing can be tested; the refresh mends what goes wrong. */
 		panel->lost = 0;
+		if (panel->refresh_due)
+			ks0108_bus_reassert(&panel->bus);
+		panel->refresh_due = false;
 		ks0108_burst_write(panel);
 		if (!panel->readable)
 			return 0;
@@ -97,7 +100,7 @@ void ks0108_panel_plan_refresh(struct ks0108_panel *panel)
 {
 	unsigned int i;
 
-	panel->refresh_due = panel->readable;
+	panel->refresh_due = true;
 	panel->refresh_page = (panel->refresh_page + 1) % KS0108_PAGES;
 	for (i = 0; !panel->readable && i < panel->nr_chips; i++) {
 		ks0108_plan_distrust(&panel->chips[i].plan, BIT(panel->refresh_page));

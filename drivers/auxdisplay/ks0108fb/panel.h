@@ -62,7 +62,7 @@ struct ks0108_pace {
  * @retry_at: when to test @down again, in jiffies
  * @retry_ms: the wait that led to @retry_at
  * @watch_due: the next update makes sure that the chips are there
- * @refresh_due: and it reads a page back
+ * @refresh_due: and it refreshes a page
  * @refresh_page: the page that was refreshed last
  * @timeouts: how often a chip stayed busy
  * @recoveries: how often a lost chip was brought back

@@ -64,11 +64,11 @@ static u64 ks0108_nonzero_bytes(u64 word)
 static unsigned int ks0108_plan_cost(const struct ks0108_plan *plan, const u64 *columns,
 				     unsigned int start)
 {
-	u64 left = 0, sums = 0;
+	u64 shown = ~rol64(plan->hidden, start), left = 0, sums = 0;
 	unsigned int x, cost = 0;
 
 	for (x = 0; x < KS0108_COLUMNS; x++) {
-		u64 differ = ks0108_nonzero_bytes(rol64(columns[x], start) ^ plan->ram[x]);
+		u64 differ = ks0108_nonzero_bytes((rol64(columns[x], start) ^ plan->ram[x]) & shown);
 
 		/* A write for each byte, and one to address each run of them. */
 		sums += differ + (differ & ~left);
@@ -118,15 +118,16 @@ static unsigned int ks0108_plan_best_start(const struct ks0108_plan *plan, const
 void ks0108_plan_picture(struct ks0108_plan *plan, const u64 *columns)
 {
 	unsigned int x;
+	u64 shown;
 
 	plan->want_start = ks0108_plan_best_start(plan, columns);
+	shown = ~rol64(plan->hidden, plan->want_start);
 
 	for (x = 0; x < KS0108_COLUMNS; x++) {
-		u64 want = rol64(columns[x], plan->want_start);
-		u64 differ = want ^ plan->ram[x];
+		u64 differ = (rol64(columns[x], plan->want_start) ^ plan->ram[x]) & shown;
 		u64 *todo;
 
-		plan->ram[x] = want;
+		plan->ram[x] ^= differ;
 		for (todo = plan->todo; differ; todo++, differ >>= KS0108_PAGE_ROWS)
 			if (differ & 0xff)
 				*todo |= BIT_ULL(x);

@@ -25,6 +25,7 @@ struct ks0108_place {
  * @ram: its RAM as it will be once all is sent, a column a word, line 0 in bit 0
  * @todo: for each page, the columns of @ram that the chip may lack
  * @check: for each page, the columns that are to be read back
+ * @hidden: rows that have no glass, the top one in bit 0; they may hold anything
  * @prove: write so that a missed strobe shows in the bytes that this puts in @check
  * @want_start: the start line that @ram is laid out for
  * @want_on: whether the display is to be on
@@ -42,6 +43,7 @@ struct ks0108_plan {
 	u64 ram[KS0108_COLUMNS];
 	u64 todo[KS0108_PAGES];
 	u64 check[KS0108_PAGES];
+	u64 hidden;
 	bool prove;
 	u8 want_start;
 	bool want_on;

@@ -7,25 +7,34 @@
 #include <linux/regulator/consumer.h>
 
 #include "power.h"
+#include "props.h"
 
 /* The data sheet asks for 1 us once the supply is up; leave that time to settle. */
 #define KS0108_RESET_US	1000
 
+/* Its own driver claims its line, so we learn only that it is not there. */
+static int ks0108_power_missing(struct device *dev, const char *name, const void *error)
+{
+	return dev_err_probe(dev, PTR_ERR(error),
+			     "%s: its line is already in use, or its driver is missing\n", name);
+}
+
 int ks0108_power_claim(struct ks0108_power *power, struct device *dev)
 {
-	power->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_OUT_HIGH);
+	if (gpiod_count(dev, "reset") > 0)
+		power->reset = ks0108_claim_line(dev, "reset", 0, GPIOD_OUT_HIGH);
 	if (IS_ERR(power->reset))
-		return dev_err_probe(dev, PTR_ERR(power->reset), "reset-gpios cannot be had\n");
+		return PTR_ERR(power->reset);
 
 	power->vdd = devm_regulator_get_optional(dev, "vdd");
 	if (PTR_ERR(power->vdd) == -ENODEV)
 		power->vdd = NULL;
 	else if (IS_ERR(power->vdd))
-		return dev_err_probe(dev, PTR_ERR(power->vdd), "vdd-supply cannot be had\n");
+		return ks0108_power_missing(dev, "vdd-supply", power->vdd);
 
 	power->backlight = devm_of_find_backlight(dev);
 	if (IS_ERR(power->backlight))
-		return dev_err_probe(dev, PTR_ERR(power->backlight), "backlight cannot be had\n");
+		return ks0108_power_missing(dev, "backlight", power->backlight);
 
 	return 0;
 }

@@ -46,19 +46,60 @@ static int ks0108_count_chips(struct device *dev)
 	return count;
 }
 
-int ks0108_read_format(struct device *dev, struct ks0108_format *format)
+static int ks0108_read_side(struct device *dev, const char *name, u32 *dots)
 {
-	int ret = ks0108_count_chips(dev);
+	int ret = ks0108_read_u32(dev, name, dots, KS0108_PAGE_ROWS,
+				  KS0108_MAX_CHIPS * KS0108_COLUMNS);
 
-	if (ret < 0)
+	if (!ret && *dots % KS0108_PAGE_ROWS)
+		return dev_err_probe(dev, -EINVAL, "%s is %u, not a multiple of 8\n", name, *dots);
+
+	return ret;
+}
+
+/* Each chip must have some of the glass, and all of the glass a chip. */
+static int ks0108_read_size(struct device *dev, unsigned int chips, struct ks0108_format *format)
+{
+	unsigned int rows, across;
+	int ret;
+
+	format->height = KS0108_ROWS;
+	ret = ks0108_read_side(dev, "samsung,height", &format->height);
+	if (ret)
 		return ret;
 
+	rows = DIV_ROUND_UP(format->height, KS0108_ROWS);
+	if (rows > 2 || chips % rows)
+		return dev_err_probe(dev, -EINVAL, "samsung,height is %u, but %u chip(s) have at most %u rows\n",
+				     format->height, chips, KS0108_ROWS * (chips % 2 ? 1 : 2));
+
+	across = chips / rows;
+	format->width = across * KS0108_COLUMNS;
+	ret = ks0108_read_side(dev, "samsung,width", &format->width);
+	if (!ret && ks0108_frame_chips_across(format) != across)
+		return dev_err_probe(dev, -EINVAL, "samsung,width is %u, but %u chip(s) in a row have %u to %u columns\n",
+				     format->width, across, (across - 1) * KS0108_COLUMNS + 8,
+				     across * KS0108_COLUMNS);
+
+	return ret;
+}
+
+int ks0108_read_format(struct device *dev, struct ks0108_format *format)
+{
+	int chips = ks0108_count_chips(dev), ret;
+
+	if (chips < 0)
+		return chips;
+
 	*format = (struct ks0108_format){
-		.chips = ret,
 		.bpp = 1,
 		.invert = device_property_read_bool(dev, "samsung,invert"),
 		.dither = !device_property_read_bool(dev, "samsung,no-dither"),
 	};
+
+	ret = ks0108_read_size(dev, chips, format);
+	if (ret)
+		return ret;
 
 	ret = ks0108_read_u32(dev, "rotation", &format->rotation, 0, U32_MAX);
 	if (ret)
@@ -106,6 +147,23 @@ static int ks0108_read_selects(struct device *dev, unsigned int chips, u32 *sele
 	return 0;
 }
 
+/* A pin controller that has given the pin to another device says EINVAL. */
+struct gpio_desc *ks0108_claim_line(struct device *dev, const char *name, int index,
+				    enum gpiod_flags flags)
+{
+	struct gpio_desc *line = devm_gpiod_get_index(dev, name, index, flags);
+	int ret = PTR_ERR_OR_ZERO(line);
+
+	if (ret)
+		dev_err_probe(dev, ret, "%s-gpios: line %d %s\n", name, index,
+			      ret == -EBUSY || ret == -EINVAL ? "is already in use" :
+			      "cannot be had");
+	else /* Whoever else asks for the line is told this name. */
+		gpiod_set_consumer_name(line, dev_driver_string(dev));
+
+	return line;
+}
+
 static int ks0108_claim(struct device *dev, const char *name, int least, int most,
 			struct gpio_desc **lines)
 {
@@ -118,20 +176,17 @@ static int ks0108_claim(struct device *dev, const char *name, int least, int mos
 				     most);
 
 	for (i = 0; i < count; i++) {
-		lines[i] = devm_gpiod_get_index(dev, name, i, GPIOD_OUT_LOW);
+		lines[i] = ks0108_claim_line(dev, name, i, GPIOD_OUT_LOW);
 		if (IS_ERR(lines[i]))
-			return dev_err_probe(dev, PTR_ERR(lines[i]), "%s-gpios: line %d %s\n",
-					     name, i, PTR_ERR(lines[i]) == -EBUSY ?
-					     "is already in use" : "cannot be had");
-		/* Whoever else asks for the line is told this name. */
-		gpiod_set_consumer_name(lines[i], dev_driver_string(dev));
+			return PTR_ERR(lines[i]);
 	}
 
 	return 0;
 }
 
 /* Claim the bus and fill in the panel's settings. */
-int ks0108_claim_panel(struct device *dev, unsigned int chips, struct ks0108_panel *panel)
+int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
+		       struct ks0108_panel *panel)
 {
 	/* E first, lest the rest be latched; R/W before the lines that a transceiver drives. */
 	static const struct {
@@ -145,11 +200,13 @@ int ks0108_claim_panel(struct device *dev, unsigned int chips, struct ks0108_pan
 		{ "data", KS0108_DB0, KS0108_DATA_LINES, KS0108_DATA_LINES },
 	};
 	struct ks0108_bus *bus = &panel->bus;
-	unsigned int i;
+	unsigned int chips = ks0108_frame_chips(format), i;
 	int ret;
 
 	panel->dev = dev;
 	panel->nr_chips = chips;
+	for (i = 0; i < chips; i++)
+		panel->chips[i].plan.hidden = ks0108_frame_hidden_rows(format, i);
 	bus->timing_percent = 100;
 
 	ret = ks0108_read_selects(dev, chips, bus->selects);

@@ -233,9 +233,10 @@ void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listene
 }
 
 /* All of this is devm, and is not touched once the updater has stopped. */
-int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev, unsigned int chips)
+int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev,
+			 const struct ks0108_format *format)
 {
-	int ret = ks0108_claim_panel(dev, chips, &updater->panel);
+	int ret = ks0108_claim_panel(dev, format, &updater->panel);
 
 	return ret ?: ks0108_power_claim(&updater->power, dev);
 }

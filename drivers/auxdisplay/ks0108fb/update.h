@@ -10,6 +10,7 @@
 #include "power.h"
 
 struct dentry;
+struct ks0108_format;
 struct ks0108_limit;
 struct ks0108_listener;
 struct ks0108_stage;
@@ -67,7 +68,8 @@ struct ks0108_status {
 int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_stage *stage,
 			struct ks0108_limit *limit, unsigned int chips);
 void ks0108_updater_exit(struct ks0108_updater *updater);
-int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev, unsigned int chips);
+int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev,
+			 const struct ks0108_format *format);
 void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listener *listener);
 int ks0108_updater_start(struct ks0108_updater *updater, bool detect);
 void ks0108_updater_stop(struct ks0108_updater *updater);

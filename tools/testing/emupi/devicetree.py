@@ -13,6 +13,7 @@ import libfdt
 from .cache import REPO, run
 
 # Node name -> property name -> its value as device tree source; "" for a flag.
+# A node that is not in the root has a path for a name, which starts with its I2C bus.
 Nodes = dict[str, dict[str, str]]
 
 WORDS = {"on": 1, "true": 1, "yes": 1, "off": 0, "false": 0, "no": 0}
@@ -81,7 +82,8 @@ def _resolve(root: Node) -> None:
             local(child, node.find(child.name))
 
     local(root.find("__local_fixups__"), root)
-    for label, places in root.find("__fixups__").props.items():
+    outside = {child.name: child.props for child in root.children}.get("__fixups__", {})
+    for label, places in outside.items():
         for place in places.data.decode().split("\0")[:-1]:
             path, name, at = place.split(":")
             root.find(path).props[name].references[int(at)] = label
@@ -99,6 +101,10 @@ def _override(root: Node, target: "str | Node | None", rule: str, value: str) ->
             body.name = "__overlay__" if active else "__dormant__"
     elif rule == "name":
         target.name = value
+    elif rule.endswith("}"):
+        name, *pairs = re.split("[{,]", rule[:-1])
+        text = dict(pair.split("=") for pair in pairs)[value]
+        target.props[name] = Prop(bytearray(f"{text}\0".encode()))
     elif rule.endswith("?"):
         target.props[rule[:-1]] = Prop(bytearray())
         if not _number(value):
@@ -107,6 +113,8 @@ def _override(root: Node, target: "str | Node | None", rule: str, value: str) ->
         name, offset, *literal = re.split("[:=]", rule)
         data, at = target.props.setdefault(name, Prop(bytearray())).data, int(offset)
         data[at:at + 4] = struct.pack(">I", _number(literal[0] if literal else value))
+        if name == "reg":
+            target.name = f"{target.name.split('@')[0]}@{_number(value):x}"
 
 
 def parameters(name: str) -> list[str]:
@@ -114,7 +122,7 @@ def parameters(name: str) -> list[str]:
 
 
 def _label(node: str) -> str:
-    return node.replace("-", "_")
+    return re.sub(r"\W", "_", node.split("/")[-1])
 
 
 def _source(prop: Prop, gpio: str) -> str:
@@ -138,25 +146,38 @@ def nodes(line: str, gpio: str = "sim_gpio") -> Nodes:
         for match in re.finditer(rb"(?s)....([^\0]*)\0", bytes(rules.data)):
             _override(root, rules.references.get(match.start()), match[1].decode(), value or "on")
 
-    added = []
+    added: dict[str, Node] = {}
+
+    def add(parent: Node, path: str) -> None:
+        for node in parent.children:
+            added[path + node.name] = node
+            add(node, f"{path}{node.name}/")
+
     for fragment in root.children:
         if fragment.name.startswith("fragment@") and fragment.children[0].name == "__overlay__":
             if "target" in fragment.props:
                 target = fragment.props["target"].references[0]
                 assert isinstance(target, Node)
                 target.props.update(fragment.children[0].props)
-            added += fragment.children[0].children
-    return {node.name: {key: _source(prop, gpio) for key, prop in node.props.items()}
-            for node in added}
+            else:
+                alias = fragment.props["target-path"].data[:-1].decode()
+                add(fragment.children[0], f"{alias}/".lstrip("/"))
+    return {path: {key: _source(prop, gpio) for key, prop in node.props.items()}
+            for path, node in added.items()}
 
 
 def overlay(added: Mapping[str, Mapping[str, str]]) -> bytes:
-    """An overlay of one fragment, which the kernel can apply by itself."""
-    text = "".join(
-        f"{_label(name)}: {name} {{"
-        + "".join(f"{key} = {value};" if value else f"{key};" for key, value in props.items())
-        + "};" for name, props in added.items())
-    return compile_source(f"/dts-v1/; /plugin/; &{{/}} {{ {text} }};")
+    """An overlay that the kernel can apply by itself. Every I2C bus is the simulator's."""
+    def below(parent: str) -> str:
+        return "".join(
+            f"{_label(path)}: {path.removeprefix(parent)} {{"
+            + "".join(f"{key} = {value};" if value else f"{key};" for key, value in props.items())
+            + below(f"{path}/") + "};" for path, props in added.items()
+            if path.startswith(parent) and "/" not in path.removeprefix(parent))
+
+    buses = {path.split("/")[0] for path in added if "/" in path}
+    on_i2c = "".join(f"&sim_i2c {{ {below(f'{bus}/')} }};" for bus in buses)
+    return compile_source(f"/dts-v1/; /plugin/; {on_i2c} &{{/}} {{ {below('')} }};")
 
 
 def merge(base: Path, overlays: list[bytes], folder: Path) -> Path:

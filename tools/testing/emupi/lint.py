@@ -29,7 +29,8 @@ GROUPS = [
     ("tools/**/*.c", "CAMELCASE,STRCPY,LONG_LINE_STRING"),
 ]
 EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
-                   "depth=8,threshold,poll_each,reset,backlight_pwm,pin_vdd=7,decoded256")
+                   "depth=8,threshold,poll_each,reset,backlight_pwm,pin_vdd=7,decoded256,"
+                   "width=120,height=128,backlight_active_low")
 
 Command = list[str | Path]
 

@@ -47,6 +47,12 @@ class Hardware:
     # How the chips sit behind the glass, which the model need not know:
     reversed_chips: int = 0
     right_to_left: bool = False
+    size: tuple[int, int] | None = None  # if it is not 64 dots a chip by 64
+
+    @property
+    def dots(self) -> tuple[int, int]:
+        """The glass's width and height."""
+        return self.size or (64 * self.chips, 64)
 
     def pack(self) -> bytes:
         return struct.pack(
@@ -79,7 +85,11 @@ class View:
             lines = np.unpackbits(ram[chip], axis=0, bitorder="little").astype(bool)
             dots = np.roll(lines, -self.start[chip], axis=0) & bool(self.on[chip])
             parts.append(dots[:, ::-1] if self.hardware.reversed_chips >> chip & 1 else dots)
-        return np.hstack(parts[::-1] if self.hardware.right_to_left else parts)
+        parts = parts[::-1] if self.hardware.right_to_left else parts
+        width, height = self.hardware.dots
+        across = -(-width // 64)
+        return np.block([parts[at:at + across]
+                         for at in range(0, len(parts), across)])[:height, :width]
 
 
 class Model:

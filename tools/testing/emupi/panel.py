@@ -51,7 +51,7 @@ class Panel(Model):
 
     def __init__(self, guest: Guest, params: str = "", hardware: Hardware = Hardware(),
                  props: Mapping[str, str | None] | None = None, gpio: str = "sim_gpio",
-                 console: bool | None = False) -> None:
+                 console: bool | None = False, overlay: str = "ks0108") -> None:
         if "write_only" in params:
             hardware = replace(hardware, stuck_low=hardware.stuck_low | mask("R/W"))
         super().__init__(guest, hardware)
@@ -59,7 +59,7 @@ class Panel(Model):
         self.fd = -1
         if console is not None:
             set_graphics(guest, not console)
-        nodes = devicetree.nodes(f"ks0108,{params}", gpio)
+        nodes = devicetree.nodes(f"{overlay},{params}", gpio)
         changed = dict([*nodes["ks0108"].items(), *(props or {}).items()])
         nodes["ks0108"] = {name: value for name, value in changed.items() if value is not None}
         guest.put(OVERLAY, devicetree.overlay(nodes))

@@ -6,6 +6,7 @@ import struct
 import numpy as np
 import pytest
 from helpers import DRIVER, FIGURES, MODES, expect_glass, fails, heals_within, page, say
+from variants import SIZES, VARIANTS
 
 from emupi import card as drm
 from emupi.card import Card
@@ -47,6 +48,17 @@ def test_flips(both, rotate, depth):
     for n in 1, 0:
         card.flip(buffers[n])
         expect_glass(panel, np.rot90(pictures[n], -rotate // 90))
+
+
+@pytest.mark.only("default")
+@pytest.mark.parametrize("rotate", [0, 90, 180, 270])
+@pytest.mark.parametrize("name", SIZES)
+def test_mode_follows_the_glass(both, name, rotate):
+    panel, card = both(f"{name},rotate={rotate}", VARIANTS[name])
+    dots = noise(1, *VARIANTS[name].dots)
+    assert (card.height, card.width) == np.rot90(dots, rotate // 90).shape
+    card.switch_on(card.buffer(np.rot90(dots, rotate // 90)))
+    expect_glass(panel, dots)
 
 
 @pytest.mark.smoke

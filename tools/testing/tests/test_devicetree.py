@@ -15,6 +15,10 @@ def gpios(*pins, flags=0):
     return "<" + " ".join(f"&sim_gpio {pin} {flags}" for pin in pins) + ">"
 
 
+def port(*pins, flags=0):
+    return gpios(*pins, flags=flags).replace("sim_gpio", "ks0108_expander_20")
+
+
 def data(first, line):
     return {"data-gpios": gpios(*(9 if i == line else 20 + i for i in range(first, 8)))}
 
@@ -63,6 +67,8 @@ PARAMETERS = {
         "decoded192": {SELECTS: "<0 2 1>"},
         "decoded192_alt": {SELECTS: "<0 1 2>"},
         "decoded256": {SELECTS: "<0 1 3 2>"},
+        "width=120": {"samsung,width": "<120>"},
+        "height=32": {"samsung,height": "<32>"},
         "swap": {"samsung,swap-chips": ""},
         "reverse": {"samsung,reversed-columns": "<15>"},
         "reverse_mask=2": {"samsung,reversed-columns": "<2>"},
@@ -79,10 +85,26 @@ PARAMETERS = {
         "backlight_pwm,pin_backlight=9": {
             **GPIO_LIGHT, **PWM_LIGHT, "-pwm/gpios": gpios(9), "-backlight/gpios": gpios(9),
             "-backlight/status": '"disabled"'},
+        "backlight_active_low": {},
+        "backlight_active_low,backlight": {**GPIO_LIGHT, "-backlight/gpios": gpios(18, flags=1)},
+        "backlight_pwm,backlight_active_low": {**PWM_LIGHT, "-pwm/gpios": gpios(18, flags=1)},
         "pin_vdd=9": {
             "vdd-supply": "<&ks0108_vdd>", "-vdd/compatible": '"regulator-fixed"',
             "-vdd/regulator-name": '"ks0108-vdd"', "-vdd/gpio": gpios(9),
             "-vdd/enable-active-high": ""},
+    },
+    "ks0108-mcp23017": {
+        "diy_more": {"enable-gpios": port(5), "rs-gpios": port(7), "cs-gpios": port(4, 3),
+                     "reset-gpios": port(2, flags=1)},
+        "diy_more,gammon": {},
+        "addr=0x20,bus=1": {},
+        "cs_active_low": {"cs-gpios": port(2, 3, flags=1)},
+        "width=120,height=32": {"samsung,width": "<120>", "samsung,height": "<32>"},
+        "swap,reverse": {"samsung,swap-chips": "", "samsung,reversed-columns": "<15>"},
+        "rotate=90,invert": {"rotation": "<90>", "samsung,invert": ""},
+        "depth=8,threshold": {"bits-per-pixel": "<8>", "samsung,no-dither": ""},
+        "backlight": {**GPIO_LIGHT, "-backlight/gpios": port(1)},
+        "backlight,backlight_active_low": {**GPIO_LIGHT, "-backlight/gpios": port(1, flags=1)},
     },
     "ks0068": {
         **{f"bus8,pin_d{line}=9": data(0, line) for line in range(8)},
@@ -123,7 +145,13 @@ def test_node_name():
     assert list(devicetree.nodes("ks0108,node_name=second")) == ["second"]
 
 
-@pytest.mark.parametrize("overlay, manual", [("ks0108", "overlay"), ("ks0068", "ks0068")])
+def test_backpack_moves_to_its_bus_and_address():
+    added = devicetree.nodes("ks0108-mcp23017,bus=3,addr=0x27,node_name=second")
+    assert added["i2c3/ks0108-expander@27"]["reg"] == "<39>" and "second" in added
+
+
+@pytest.mark.parametrize("overlay, manual", [("ks0108", "overlay"), ("ks0068", "ks0068"),
+                                             ("ks0108-mcp23017", "backpack")])
 def test_every_parameter_is_tested_and_documented(overlay, manual):
     offered = set(devicetree.parameters(overlay))
     tested = set(re.findall(r"(?:^|,)(\w+)", ",".join(PARAMETERS[overlay])))
@@ -142,7 +170,18 @@ def test_every_parameter_is_tested_and_documented(overlay, manual):
     ({"rw-gpios": gpios(2, 3)}, "rw-gpios has 2 lines, not 1"),
     ({"rs-gpios": gpios(19)}, "rs-gpios: line 0 is already in use"),
     ({"cs-gpios": gpios(5, 23)}, "data-gpios: line 3 is already in use"),
-    ({"reset-gpios": gpios(20)}, "reset-gpios cannot be had"),
+    ({"reset-gpios": gpios(20)}, "reset-gpios: line 0 is already in use"),
+    ({"samsung,width": "<240>"},
+     "samsung,width is 240, but 2 chip(s) in a row have 72 to 128 columns"),
+    ({"samsung,width": "<64>"},
+     "samsung,width is 64, but 2 chip(s) in a row have 72 to 128 columns"),
+    ({"samsung,width": "<128>", "samsung,height": "<128>"},
+     "samsung,width is 128, but 1 chip(s) in a row have 8 to 64 columns"),
+    ({"samsung,width": "<100>"}, "samsung,width is 100, not a multiple of 8"),
+    ({"samsung,height": "<0>"}, "samsung,height is 0, not 8 to 256"),
+    ({"samsung,height": "<136>"}, "samsung,height is 136, but 2 chip(s) have at most 128 rows"),
+    ({"samsung,height": "<128>", "cs-gpios": gpios(5, 6, 13)},
+     "samsung,height is 128, but 3 chip(s) have at most 64 rows"),
     ({SELECTS: "<1 2 1>"}, f"{SELECTS}: chips 1 and 3 have the same pattern"),
     ({SELECTS: "<1 4>"}, f"{SELECTS}: pattern 4 is wider than the 2 lines of cs-gpios"),
     ({SELECTS: "<0 1 2 3 4>"}, f"{SELECTS} must have 1 to 4 patterns, not 5"),

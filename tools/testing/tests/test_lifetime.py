@@ -126,7 +126,8 @@ def test_deferred_probe(boot, driver, device):
     guest.put(f"{DRIVER}/unbind", "ks0108")
     guest.put(f"/sys/bus/platform/drivers/{driver}/unbind", device)
     guest.put("/sys/bus/platform/drivers_probe", "ks0108")
-    assert "cannot be had" in guest.text("/sys/kernel/debug/devices_deferred")
+    assert "its line is already in use, or its driver is missing" in guest.text(
+        "/sys/kernel/debug/devices_deferred")
     assert guest.text("/proc/fb") == ""
 
     guest.put(f"/sys/bus/platform/drivers/{driver}/bind", device)

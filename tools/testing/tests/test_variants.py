@@ -4,46 +4,22 @@
 import numpy as np
 import pytest
 from helpers import expect_glass
+from variants import SIZES, VARIANTS
 
-from emupi.model import GPIOS, Hardware, mask
+from emupi.model import Hardware, mask
 from emupi.picture import noise
 from emupi.workloads import inverted
 
-LOW = {"cs_active_low": True}
-VARIANTS = {
-    "mg12864": Hardware(),
-    "el12864a": Hardware(),
-    "gdm12864b": Hardware(**LOW),
-    "cfag12864b": Hardware(**LOW),
-    "swap": Hardware(right_to_left=True),
-    "width64": Hardware(chips=1),
-    "width64,cs_active_low": Hardware(chips=1, **LOW),
-    "width192": Hardware(chips=3),
-    "cs_active_low,width192,swap": Hardware(chips=3, right_to_left=True, **LOW),
-    "width256": Hardware(chips=4),
-    "width256,cs_active_low": Hardware(chips=4, **LOW),
-    "single_cs": Hardware(decoder_lines=1, patterns=(0, 1)),
-    "single_cs,swap": Hardware(decoder_lines=1, patterns=(1, 0)),
-    # CS1 is bit 0: LL LH HL, LL HL LH, and LL HL HH LH.
-    "decoded192": Hardware(chips=3, decoder_lines=2, patterns=(0, 2, 1)),
-    "decoded192_alt": Hardware(chips=3, decoder_lines=2, patterns=(0, 1, 2)),
-    "decoded256": Hardware(chips=4, decoder_lines=2, patterns=(0, 1, 3, 2)),
-    "reverse": Hardware(reversed_chips=3),
-    "reverse_mask=2": Hardware(reversed_chips=2),
-    "reverse,swap": Hardware(reversed_chips=3, right_to_left=True),
-    "invert": Hardware(),
-    "timing=400": Hardware(slow_percent=300),
-    "pin_d0=2,pin_d7=3,pin_rs=8,pin_rw=9,pin_e=10,pin_cs1=11,pin_cs2=14":
-        Hardware(gpios=(2, *GPIOS[1:7], 3, 8, 9, 10, 11, 14, *GPIOS[13:])),
-}
 LOOKS = [(rotate, depth) for rotate in (0, 90, 180, 270) for depth in (1, 8, 16, 32)]
-# Every look on the common panel, and one in turn on each of the others.
+# Every look on the common panel, each rotation on the odd sizes, and one in turn on the others.
 CASES = ([("mg12864", *look) for look in LOOKS]
-         + [(name, *LOOKS[n * 5 % 16]) for n, name in enumerate(VARIANTS) if n])
+         + [(name, *LOOKS[n * 5 % 16]) for n, name in enumerate(VARIANTS) if n and name not in SIZES]
+         + [(name, *LOOKS[(n + turns) % 4 + 4 * turns])
+            for n, name in enumerate(SIZES) for turns in range(4)])
 
 
 def draw_and_compare(panel, rotate=0, depth=1, invert=False):
-    shape = 64 * panel.hardware.chips, 64
+    shape = panel.hardware.dots
     first = noise(1, *(shape[::-1] if rotate % 180 else shape))
     assert panel.var()[:2] == list(first.shape[::-1])
     for dots in first, np.roll(first, -5, axis=0), inverted(first, np.s_[3:30, 9:50]):
@@ -57,6 +33,25 @@ def test_variant(plug, name, rotate, depth, mode):
     panel = plug(f"{name},rotate={rotate},depth={depth},{mode}", VARIANTS[name])
     assert panel.get("state") == ("timed" if mode else "polling")
     draw_and_compare(panel, rotate, depth, name == "invert")
+
+
+@pytest.mark.parametrize("name, cell, full", [
+    ("height=32", 10, 2 * (4 * 66 - 1)), ("width256,width=240", 10, 8 * (240 + 4 * 2) - 4)])
+def test_what_cannot_be_seen_costs_no_write(plug, name, cell, full):
+    panel, dots = plug(f"{name},write_only", VARIANTS[name]), noise(1, *VARIANTS[name].dots)
+
+    def writes(new):
+        panel.show(dots)
+        before = panel.view().writes
+        panel.show(new)
+        expect_glass(panel, new)
+        return panel.view().writes - before
+
+    panel.show(~dots)
+    assert writes(~dots) == full
+    assert writes(inverted(dots, np.s_[8:16, 24:32])) == cell
+    # For each chip a start line, an address, and the bytes of one page.
+    assert writes(np.roll(inverted(dots, np.s_[:8, :]), -8, axis=0)) <= len(dots[0]) + 3 * 4
 
 
 def test_long_wires_need_stretched_timing(plug):
@@ -91,11 +86,17 @@ def test_array_write_is_one_call(plug):
 
 @pytest.mark.parametrize("params, name, dim", [
     ("backlight", "ks0108-backlight", 0), ("backlight_pwm", "ks0108-dimmer", 25),
-    ("backlight_pwm,pin_backlight=18", "ks0108-dimmer", 60)])
+    ("backlight_pwm,pin_backlight=18", "ks0108-dimmer", 60),
+    *(pytest.param(*case, marks=pytest.mark.only("default")) for case in (
+        ("backlight,backlight_active_low", "ks0108-backlight", 0),
+        ("backlight_active_low,backlight_pwm", "ks0108-dimmer", 25)))])
 def test_backlight_follows_blanking(guest, plug, params, name, dim):
     panel = plug(params)
 
     def duty():
+        return 100 - high() if "active_low" in params else high()
+
+    def high():
         guest.sleep(0.1)
         before = panel.view()
         guest.sleep(1)

@@ -11,7 +11,8 @@ maintainers:
 
 description:
   A monochrome module of one to four KS0108 chips (also sold as S6B0108, HD61202
-  and NT7108) side by side, each driving 64x64 dots, on one 8-bit parallel bus.
+  and NT7108) on one 8-bit parallel bus. Each drives up to 64x64 dots. They count
+  from left to right, and if there are two rows of them, the top row first.
 
 properties:
   compatible:
@@ -58,8 +59,26 @@ properties:
     items:
       maximum: 15
 
+  samsung,width:
+    description:
+      The glass's width in dots, if the last chip of a row has fewer than 64
+      columns. Each chip must have some.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 8
+    maximum: 256
+    multipleOf: 8
+
+  samsung,height:
+    description:
+      The glass's height in dots. Above 64, half of the chips form a second row.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 8
+    maximum: 128
+    multipleOf: 8
+    default: 64
+
   samsung,swap-chips:
-    description: The chips are listed from right to left.
+    description: The chips are listed in the opposite order.
     type: boolean
 
   samsung,reversed-columns:
@@ -110,7 +129,9 @@ properties:
     default: 0
 
   backlight:
-    description: The backlight, which is off while the display is.
+    description:
+      The backlight, which is off while the display is. If a low level switches
+      it on, the flags of its own GPIO say so.
     $ref: /schemas/types.yaml#/definitions/phandle
 
   vdd-supply:

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * An I2C bus that takes its time, with an MCP23017 whose pins are the first 16 wires.
+ *
+ * In debugfs, "i2c_hz" and "i2c_address" can be set, "i2c_ns" is the time that the
+ * bus has been in use, and a write to "expander_reset" resets the chip.
+ */
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/i2c.h>
+#include <linux/module.h>
+#include <linux/of.h>
+
+#include "model/mcp23017.h"
+#include "sim.h"
+
+/* Eight bits and the acknowledgement. A start and a stop take one each. */
+#define SIM_BYTE_BITS	9
+
+struct sim_i2c {
+	struct i2c_adapter adapter;
+	struct sim *sim;
+	struct mcp23017 chip;
+	u32 hz;
+	u32 address;
+	u64 busy_ns;
+};
+
+/* Returns the time at which these bits ended. */
+static u64 sim_i2c_clock(struct sim_i2c *i2c, unsigned int bits)
+{
+	u32 ns = bits * (NSEC_PER_SEC / i2c->hz), us = DIV_ROUND_UP(ns, NSEC_PER_USEC);
+
+	usleep_range(us, us);
+	i2c->busy_ns += ns;
+
+	return sim_now(i2c->sim);
+}
+
+static void sim_i2c_drive(struct sim_i2c *i2c, u64 when)
+{
+	u16 outputs = mcp23017_outputs(&i2c->chip), levels = mcp23017_levels(&i2c->chip);
+	struct sim *sim = i2c->sim;
+	unsigned int pin;
+	u32 driven = 0;
+
+	for (pin = 0; pin < MCP23017_PINS; pin++) {
+		sim_set_level(sim, pin, levels & BIT(pin));
+		if (outputs & BIT(pin))
+			driven |= sim->signals[pin];
+	}
+	model_drive(&sim->model, when, driven, sim->levels);
+}
+
+static u16 sim_i2c_sample(struct sim *sim, u64 when)
+{
+	unsigned int pin;
+	u16 pins = 0;
+
+	for (pin = 0; pin < MCP23017_PINS; pin++)
+		if (sim->signals[pin])
+			pins |= model_sample(&sim->model, when, __ffs(sim->signals[pin])) << pin;
+
+	return pins;
+}
+
+/* Each port changes with its own byte, so A does before B. */
+static void sim_i2c_message(struct sim_i2c *i2c, const struct i2c_msg *message, bool last)
+{
+	u64 end = sim_i2c_clock(i2c, 1 + SIM_BYTE_BITS * (1 + message->len) + last);
+	unsigned long flags = sim_lock(i2c->sim);
+	unsigned int i;
+
+	for (i = 0; i < message->len; i++) {
+		u32 bits_left = SIM_BYTE_BITS * (message->len - 1 - i) + last;
+		u64 when = end - bits_left * (NSEC_PER_SEC / i2c->hz);
+
+		if (message->flags & I2C_M_RD) {
+			message->buf[i] = mcp23017_read(&i2c->chip, sim_i2c_sample(i2c->sim, when));
+		} else {
+			mcp23017_write(&i2c->chip, !i, message->buf[i]);
+			sim_i2c_drive(i2c, when);
+		}
+	}
+	sim_unlock(i2c->sim, flags);
+}
+
+static int sim_i2c_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+{
+	struct sim_i2c *i2c = container_of(adapter, struct sim_i2c, adapter);
+	int i;
+
+	for (i = 0; i < count; i++) {
+		if (messages[i].addr != i2c->address) {
+			sim_i2c_clock(i2c, 2 + SIM_BYTE_BITS);
+			return -EREMOTEIO;
+		}
+		sim_i2c_message(i2c, &messages[i], i == count - 1);
+	}
+
+	return count;
+}
+
+static u32 sim_i2c_functionality(struct i2c_adapter *adapter)
+{
+	return I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
+}
+
+static const struct i2c_algorithm sim_i2c_algorithm = {
+	.master_xfer = sim_i2c_transfer,
+	.functionality = sim_i2c_functionality,
+};
+
+static int sim_i2c_reset(void *data, u64 value)
+{
+	struct sim_i2c *i2c = data;
+	unsigned long flags;
+
+	i2c_lock_bus(&i2c->adapter, I2C_LOCK_SEGMENT);
+	flags = sim_lock(i2c->sim);
+	mcp23017_reset(&i2c->chip);
+	sim_i2c_drive(i2c, sim_now(i2c->sim));
+	sim_unlock(i2c->sim, flags);
+	i2c_unlock_bus(&i2c->adapter, I2C_LOCK_SEGMENT);
+
+	return 0;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(sim_i2c_reset_fops, NULL, sim_i2c_reset, "%llu\n");
+
+int sim_add_i2c(struct device *dev, struct sim *sim, struct fwnode_handle *node,
+		struct dentry *dir)
+{
+	struct sim_i2c *i2c = devm_kzalloc(dev, sizeof(*i2c), GFP_KERNEL);
+
+	if (!i2c)
+		return -ENOMEM;
+
+	i2c->sim = sim;
+	i2c->hz = I2C_MAX_FAST_MODE_FREQ;
+	i2c->address = 0x20;
+	mcp23017_reset(&i2c->chip);
+	strscpy(i2c->adapter.name, "ks0108-sim", sizeof(i2c->adapter.name));
+	i2c->adapter.owner = THIS_MODULE;
+	i2c->adapter.algo = &sim_i2c_algorithm;
+	i2c->adapter.dev.parent = dev;
+	device_set_node(&i2c->adapter.dev, node);
+
+	debugfs_create_u32("i2c_hz", 0600, dir, &i2c->hz);
+	debugfs_create_u32("i2c_address", 0600, dir, &i2c->address);
+	debugfs_create_u64("i2c_ns", 0400, dir, &i2c->busy_ns);
+	debugfs_create_file_unsafe("expander_reset", 0200, dir, i2c, &sim_i2c_reset_fops);
+
+	return devm_i2c_add_adapter(dev, &i2c->adapter);
+}

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The wires with the model on them, which every simulated controller shares. */
+#ifndef KS0108_SIM_H
+#define KS0108_SIM_H
+
+#include <linux/atomic.h>
+#include <linux/irqflags.h>
+#include <linux/ktime.h>
+#include <linux/timex.h>
+
+#include "model/model.h"
+
+struct dentry;
+struct device;
+struct fwnode_handle;
+
+#define SIM_LINES	28
+
+struct sim {
+	u32 locked;
+	struct model model;
+	u32 signals[SIM_LINES];	/* each GPIO's signal, as a mask */
+	u32 levels;
+	u64 epoch;
+	u32 cycle_ns;
+	u64 link_busy;		/* until when the link is in use */
+	u64 calls;
+	u64 view_address;	/* for a look from outside once the kernel has stopped */
+};
+
+/*
+ * What the simulator spends in a call counts in the benchmark, so it reads the
+ * counter directly where it can, and takes the barest kind of lock.
+ */
+#ifdef CONFIG_ARM64
+#define sim_cycles()	__arch_counter_get_cntvct()
+#define sim_hz()	arch_timer_get_cntfrq()
+#else
+#define sim_cycles()	0
+#define sim_hz()	(2 * NSEC_PER_SEC)
+#endif
+
+/* CLOCK_MONOTONIC. */
+static __always_inline u64 sim_now(const struct sim *sim)
+{
+	if (!sim->cycle_ns)
+		return ktime_get_mono_fast_ns();
+
+	return sim->epoch + sim_cycles() * sim->cycle_ns;
+}
+
+static __always_inline unsigned long sim_lock(struct sim *sim)
+{
+	unsigned long flags;
+
+	local_irq_save(flags);
+	while (xchg_acquire(&sim->locked, 1))
+		cpu_relax();
+
+	return flags;
+}
+
+static __always_inline void sim_unlock(struct sim *sim, unsigned long flags)
+{
+	/* Pairs with the acquire in sim_lock(). */
+	smp_store_release(&sim->locked, 0);
+	local_irq_restore(flags);
+}
+
+static inline void sim_set_level(struct sim *sim, unsigned int gpio, bool level)
+{
+	sim->levels = level ? sim->levels | sim->signals[gpio] : sim->levels & ~sim->signals[gpio];
+}
+
+int sim_add_i2c(struct device *dev, struct sim *sim, struct fwnode_handle *node,
+		struct dentry *dir);
+
+#endif
