@@ -3,20 +3,23 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 CTL_VERSION ?= unknown
 OVERLAY := ../../dts/ks0108-overlay.dts
+BACKPACK := ../../dts/ks0108-mcp23017-overlay.dts
 
 PACKAGES := libgpiod GraphicsMagick
 LDLIBS ?= $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lfdt
 GPIOD := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 SOURCES := $(filter-out wiring/gpio-%,$(wildcard *.c */*.c)) wiring/gpio-v$(or $(GPIOD),1).c
 
-# The overlay is the one list of parameters. A "=" marks those that need a value.
-PARAMETERS := $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' $(OVERLAY) | \
-	sed -E 's/^(pin_.*|busy_ns|timing|reverse_mask|rotate|depth|node_name)$$/&=/')
+# An overlay is the one list of its parameters. A "=" marks those that need a value.
+VALUED := pin_.*|busy_ns|timing|reverse_mask|rotate|depth|node_name|width|height|addr|bus
+parameters = $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' $(1) | \
+	sed -E 's/^($(VALUED))$$/&=/')
 
-ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY)
+ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY) $(BACKPACK)
 	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo 'ks0108ctl needs pkgconf, libfdt-dev,' \
 		'libgpiod-dev and libgraphicsmagick1-dev.' >&2; exit 1; }
 	$(CC) -std=gnu11 -Wall -Wextra -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
-		-DVERSION='"$(CTL_VERSION)"' -DPARAMETERS='" $(PARAMETERS) "' $(CPPFLAGS) $(CFLAGS) \
+		-DVERSION='"$(CTL_VERSION)"' -DPARAMETERS='" $(call parameters,$(OVERLAY)) "' \
+		-DBACKPACK_PARAMETERS='" $(call parameters,$(BACKPACK)) "' $(CPPFLAGS) $(CFLAGS) \
 		$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) $(LDFLAGS) -o $@ $(SOURCES) \
 		$(LDLIBS)

@@ -48,6 +48,12 @@ struct options {
 #define CHIP_DOTS	64
 #define MAX_PIXELS	(MAX_CHIPS * CHIP_DOTS * CHIP_DOTS)
 #define WHITE		255
+#define CHIPS_FOR(dots)	(((dots) + CHIP_DOTS - 1) / CHIP_DOTS)
+
+/* In dots, as the chips see it: before any rotation. */
+struct glass {
+	int width, height;
+};
 
 /* A screenful, a byte of brightness for each pixel, row by row. */
 struct screen {

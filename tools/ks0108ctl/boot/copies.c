@@ -7,7 +7,7 @@
 #include "boot/copies.h"
 #include "boot/params.h"
 
-static const char *const names[] = { OVERLAY, "ks0068" };
+static const char *const names[] = { OVERLAY, BACKPACK_OVERLAY, "ks0068" };
 
 static char *path_of(const struct config *config, const char *prefix, const char *name)
 {

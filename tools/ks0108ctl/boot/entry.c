@@ -25,7 +25,7 @@ static const char *pick(const struct line *line, bool ours)
 	const char *param, *picked = "";
 
 	while ((param = strsep(&rest, ",")))
-		if (*param && !!params_find(param) == ours)
+		if (*param && params_is_known(param) == ours)
 			picked = format("%s,%s", picked, param);
 
 	return picked;
@@ -65,9 +65,12 @@ struct entry *entries_find(struct config *config)
 			overlays += !line->never;
 			*entry = NULL;
 		}
-		if (overlay && !strcmp(overlay, OVERLAY)) {
+		if (overlay && (!strcmp(overlay, OVERLAY) || !strcmp(overlay, BACKPACK_OVERLAY))) {
 			*entry = allocated(malloc(sizeof(**entry)));
-			**entry = (struct entry){ .line = line, .params = "" };
+			**entry = (struct entry){
+				.line = line,
+				.params = strcmp(overlay, OVERLAY) ? "," BACKPACK : "",
+			};
 			if (!line->never) {
 				*tail = *entry;
 				tail = &(*entry)->next;

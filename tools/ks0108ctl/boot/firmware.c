@@ -123,7 +123,7 @@ static void set_params(struct boot *boot, const char *params, const struct line 
 	char *rest = allocated(strdup(params)), *param;
 
 	while ((param = strsep(&rest, ",")))
-		if (!(line->entry && params_find(param)) &&
+		if (!(line->entry && params_is_known(param)) &&
 		    !override_apply(boot->overlay, param, line))
 			override_apply(boot->base, param, line);
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "boot/params.h"
+#include "boot/shape.h"
 
 /* Older firmware cuts lines at 80 characters. */
 #define MAX_LINE	78
@@ -29,16 +30,22 @@ const char *const wire_names[PINS] = {
 /* Where keep_i2s moves a pin. E needs one that is pulled down until Linux runs. */
 static const unsigned int beside_i2s[PINS] = { [E] = 12, [DB0] = 4, [DB0 + 1] = 13 };
 
-/* The overlay's entry for a parameter, which ends in '=' if it needs a value; or NULL. */
-const char *params_find(const char *name)
+/* An overlay's entry for a parameter, which ends in '=' if it needs a value; or NULL. */
+static const char *find(const char *list, const char *name)
 {
 	size_t length = strcspn(name, "=, \t\r\n");
 
-	for (const char *at = PARAMETERS; length && (at = strchr(at, ' ')); at++)
+	for (const char *at = list; length && (at = strchr(at, ' ')); at++)
 		if (!strncmp(at + 1, name, length) && strchr(" =", at[length + 1]))
 			return at + length + 1;
 
 	return NULL;
+}
+
+/* To either overlay. The boards have none of these names. */
+bool params_is_known(const char *name)
+{
+	return find(PARAMETERS, name) || find(BACKPACK_PARAMETERS, name);
 }
 
 /* Refuse now what the driver would refuse after the reboot. */
@@ -49,12 +56,19 @@ static void check_number(const char *name, const char *text)
 		int least, most;
 	} ranges[] = {
 		{ "pin_", 0, 53 }, { "busy_ns", 1, 1000000 }, { "timing", 100, 10000 },
-		{ "reverse_mask", 0, 15 }, { "", 0, INT_MAX },
+		{ "reverse_mask", 0, 15 }, { "width", 8, 256 }, { "height", 8, 128 },
+		{ "addr", 0x20, 0x27 }, { "bus", 0, 6 }, { "", 0, INT_MAX },
 	}, *range = ranges;
 	int value;
 
 	if (text[0] == '0' && isdigit((unsigned char)text[1]))
 		errx(BAD_USAGE, "%s: the firmware would read '%s' as octal", name, text);
+
+	if (!strcmp(name, "addr") && (strlen(text) != 4 || !starts(text, "0x2") || text[3] > '7'))
+		errx(BAD_USAGE, "addr must be from 0x20 to 0x27, with its 0x, not '%s'", text);
+	/* The overlay looks it up as text. */
+	if (!strcmp(name, "bus") && strlen(text) != 1)
+		errx(BAD_USAGE, "bus must be one digit, not '%s'", text);
 
 	while (!starts(name, range->name))
 		range++;
@@ -64,13 +78,19 @@ static void check_number(const char *name, const char *text)
 		errx(BAD_USAGE, "rotate must be 0, 90, 180 or 270");
 	if (!strcmp(name, "depth") && value != 1 && value != 8 && value != 16 && value != 32)
 		errx(BAD_USAGE, "depth must be 1, 8, 16 or 32");
+	if ((!strcmp(name, "width") || !strcmp(name, "height")) && value % 8)
+		errx(BAD_USAGE, "%s must be a multiple of 8", name);
 }
 
-static void check_param(char *value)
+static void check_param(char *value, bool backpack)
 {
 	static const char *const truths[] = { "on", "off", "0", "1" };
-	const char *name = strsep(&value, "="), *known = params_find(name);
+	const char *name = strsep(&value, "=");
+	const char *known = find(backpack ? BACKPACK_PARAMETERS : PARAMETERS, name);
 
+	if (!known && params_is_known(name))
+		errx(BAD_USAGE, "'%s' is %s for a panel on an I2C backpack%s", name,
+		     backpack ? "not" : "only", backpack ? "" : "; for that, add " BACKPACK);
 	if (!known || strpbrk(name, " \t\r\n"))
 		errx(BAD_USAGE, "the overlay has no parameter '%s'", name);
 
@@ -114,6 +134,20 @@ bool params_has(const char *params, const char *name)
 	return value && !starts(value, "off") && !(*value && strchr("0nf", *value));
 }
 
+int params_number(const char *params, const char *name, int absent)
+{
+	const char *value = value_of(params, name);
+
+	return value ? (int)strtoul(value, NULL, 0) : absent;
+}
+
+/* As one line of config.txt, however long. */
+const char *params_line(const char *params)
+{
+	return format(ENTRY "%s%s", params_has(params, BACKPACK) ? "-" : "",
+		      params + params_has(params, BACKPACK));
+}
+
 const char *params_node(const char *params)
 {
 	const char *name = value_of(params, "node_name");
@@ -130,13 +164,14 @@ unsigned int params_default_gpio(const char *params, enum pin pin)
 
 unsigned int params_gpio(const char *params, enum pin pin)
 {
-	const char *value = value_of(params, params_pins[pin].name);
-
-	return value ? strtoul(value, NULL, 0) : params_default_gpio(params, pin);
+	return params_number(params, params_pins[pin].name, params_default_gpio(params, pin));
 }
 
 bool params_uses(const char *params, enum pin pin)
 {
+	if (params_has(params, BACKPACK))
+		return false;
+
 	switch (pin) {
 	case RW:
 		return !params_has(params, "write_only");
@@ -198,42 +233,48 @@ static void check_pins(const char *params)
 			     gpio, params_pins[params_pin_on(params, gpio)].name);
 }
 
-static void check_shape(const char *params)
+static bool names_backpack(const char *word)
 {
-	static const char *const shapes[] = {
-		"width64", "width192", "width256", "single_cs", "decoded192", "decoded192_alt",
-		"decoded256",
-	};
-	const char *shape = NULL;
-
-	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++) {
-		if (!params_has(params, shapes[i]))
-			continue;
-		if (shape)
-			errx(BAD_USAGE, "%s and %s exclude each other", shape, shapes[i]);
-		shape = shapes[i];
-	}
+	return !strcmp(word, BACKPACK) || !strcmp(word, BACKPACK_OVERLAY);
 }
 
-/* Returns them with a comma before each. */
-char *params_check(const char *given)
+static void check_together(const char *params)
 {
-	char *rest = allocated(strdup(given)), *param;
-	char *params = allocated(calloc(1, strlen(given) + 2));
-
-	while ((param = strsep(&rest, ", "))) {
-		if (!*param)
-			continue;
-		if (strlen(param) > MAX_LINE - strlen("dtparam="))
-			errx(BAD_USAGE, "'%s' is too long for config.txt", param);
-		strcat(strcat(params, ","), param);
-		check_param(param);
-	}
-	check_shape(params);
+	shape_of(params);
 	if (params_has(params, "poll_each") &&
 	    (params_has(params, "write_only") || value_of(params, "busy_ns")))
 		errx(BAD_USAGE, "poll_each reads the busy flag, so it excludes write_only and busy_ns");
+	if (value_of(params, "gammon") && value_of(params, "diy_more"))
+		errx(BAD_USAGE, "gammon and diy_more exclude each other");
+	if (value_of(params, "diy_more") && !params_has(params, "diy_more"))
+		errx(BAD_USAGE, "diy_more cannot be switched off; leave it out");
+	if (params_has(params, "backlight_active_low") && !params_uses(params, BACKLIGHT) &&
+	    !params_has(params, "backlight"))
+		errx(BAD_USAGE, "backlight_active_low also needs backlight, or a parameter like it");
 	check_pins(params);
+}
+
+/* Returns them with a comma before each. The glass's size is left to shape_check_size(). */
+char *params_check(const char *given)
+{
+	char *rest = allocated(strdup(given)), *param, *params = "";
+	bool backpack = false;
+
+	while ((param = strsep(&rest, ", "))) {
+		if (strlen(param) > MAX_LINE - strlen("dtparam="))
+			errx(BAD_USAGE, "'%s' is too long for config.txt", param);
+		if (names_backpack(param))
+			backpack = true;
+		else if (*param)
+			params = format("%s,%s", params, param);
+	}
+
+	rest = allocated(strdup(params));
+	while ((param = strsep(&rest, ",")))
+		if (*param)
+			check_param(param, backpack);
+	params = format("%s%s", backpack ? "," BACKPACK : "", params);
+	check_together(params);
 
 	return params;
 }
@@ -241,8 +282,10 @@ char *params_check(const char *given)
 /* @params has a comma before each. Those that do not fit go on dtparam lines. */
 void params_print_entry(FILE *out, const char *params, const char *newline)
 {
-	int column = fprintf(out, ENTRY);
+	const char *first = params_has(params, BACKPACK) ? "," BACKPACK : "";
+	int column = fprintf(out, "%s", params_line(first));
 
+	params += strlen(first);
 	while (*params) {
 		int length = 1 + strcspn(params + 1, ",");
 

@@ -7,6 +7,10 @@
 #define OVERLAY		"ks0108"
 #define ENTRY		"dtoverlay=" OVERLAY
 
+/* This word among the parameters stands for the other overlay. It is then the first. */
+#define BACKPACK		"mcp23017"
+#define BACKPACK_OVERLAY	OVERLAY "-" BACKPACK
+
 /* The highest on the header. */
 #define LAST_GPIO	27
 
@@ -24,11 +28,13 @@ struct pin_param {
 extern const struct pin_param params_pins[PINS];
 extern const char *const wire_names[PINS];
 
-const char *params_find(const char *name);
+bool params_is_known(const char *name);
 char *params_check(const char *given);
 
 /* These take what params_check() returns. */
 bool params_has(const char *params, const char *name);
+int params_number(const char *params, const char *name, int absent);
+const char *params_line(const char *params);
 const char *params_node(const char *params);
 unsigned int params_default_gpio(const char *params, enum pin pin);
 unsigned int params_gpio(const char *params, enum pin pin);

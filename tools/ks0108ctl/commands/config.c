@@ -5,6 +5,7 @@
 #include "boot/clash.h"
 #include "boot/copies.h"
 #include "boot/params.h"
+#include "boot/shape.h"
 
 #define BACKUP	"%s.ks0108fb-backup"
 
@@ -24,6 +25,12 @@ static void refuse_note(const struct config *config)
 static void refuse_shared_pins(const struct entry *other, const char *params)
 {
 	const char *name = params_node(other->params);
+
+	if (params_has(params, BACKPACK) && params_has(other->params, BACKPACK) &&
+	    params_number(params, "bus", 1) == params_number(other->params, "bus", 1) &&
+	    params_number(params, "addr", 0x20) == params_number(other->params, "addr", 0x20))
+		errx(FAILED, "that I2C address belongs to the panel '%s' on line %d of %s.\nTo change that panel, add node_name=%s. A second backpack needs its own addr.",
+		     name, other->line->number, other->line->path, name);
 
 	for (int pin = 0; pin < PINS; pin++) {
 		unsigned int gpio = params_gpio(params, pin);
@@ -66,7 +73,8 @@ static const struct entry *find_old(const struct config *config, const struct en
 
 static void tell_unchanged(const struct entry *entry)
 {
-	printf("%s already has " ENTRY "%s; it is unchanged.\n", entry->line->path, entry->params);
+	printf("%s already has %s; it is unchanged.\n", entry->line->path,
+	       params_line(entry->params));
 	if (entry->conditional)
 		puts("That line is in a [section], so it applies only to some Pis.");
 }
@@ -82,7 +90,7 @@ static void write_entry(struct config *config, const struct entry *old, const ch
 	printf("Put this into %s (the old file is %s):\n", config->path, backup);
 	params_print_entry(stdout, params, "\n");
 	if (old)
-		printf("It replaces " ENTRY "%s\n", old->params);
+		printf("It replaces %s\n", params_line(old->params));
 	if (old && old->line->marked && old->line->conditional)
 		puts("That line is in a [section], so it applies only to some Pis.");
 	puts("Reboot for it to take effect.");
@@ -96,6 +104,7 @@ int command_enable(const struct options *options)
 	const struct entry *entries, *old = NULL;
 	struct config config;
 
+	shape_check_size(params);
 	config_load(&config, options->config);
 	if (config_is_note(&config))
 		refuse_note(&config);

@@ -10,14 +10,16 @@ int command_pattern(const struct options *options)
 {
 	struct screen screen;
 	struct fb fb;
+	int rotation;
 
 	fb_open(&fb, options->device, O_RDWR);
 
 	/* A plain screen first brings scrolled chips back to where row n of a page is DBn. */
 	memset(screen.pixels, WHITE, sizeof(screen.pixels));
 	fb_write(&fb, &screen);
-	pattern_draw(&screen, fb.var.xres * fb.var.yres / CHIP_DOTS / CHIP_DOTS,
-		     fb_property(&fb, "rotation", 0));
+	rotation = fb_property(&fb, "rotation", 0);
+	pattern_draw(&screen, rotation % 180 ? (struct glass){ fb.var.yres, fb.var.xres } :
+					       (struct glass){ fb.var.xres, fb.var.yres }, rotation);
 	fb_write(&fb, &screen);
 	puts("The solid corner is the top left. The large digits number the chips, and\n"
 	     "step n of each staircase is data line DBn.");

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The probe command: getting the lines, asking the user, and telling the result. */
-#include <errno.h>
-#include <glob.h>
-#include <stdlib.h>
+/* The probe command: asking the user, drawing the pattern, and telling the result. */
 #include <string.h>
 
+#include "boot/shape.h"
 #include "draw/pattern.h"
 #include "wiring/diagnose.h"
-#include "wiring/mux.h"
+#include "wiring/lines.h"
 
 #define DEFAULT_BUSY_US		20
 
@@ -28,129 +26,21 @@ static const char looks[] =
 	"  a step missing          that step's data line is open or stuck low\n"
 	"  a line every 8 rows     the data line of the step that it crosses is stuck high\n"
 	"  two steps exchanged     so are their data lines\n"
-	"  noise                   DB6, DB7 or RS is bad, or the wires are too long\n";
+	"  noise                   DB6, DB7 or RS is bad, or the wires are too long\n"
+	"\n"
+	"If the module's pin 15 is marked PSB, it has an ST7920, and will show nothing.\n";
 
 static void take_params(struct bus *bus, const char *params)
 {
 	bus->no_rw = params_has(params, "write_only");
-	for (int wire = 0; wire < WIRES; wire++) {
+	bus->busy_ns = params_number(params, "busy_ns", 0);
+	bus->percent = params_number(params, "timing", 100);
+	for (int wire = 0; wire < PINS; wire++) {
 		bus->gpios[wire] = params_gpio(params, wire);
 		if (bus->gpios[wire] > LAST_GPIO)
 			errx(BAD_USAGE, "%s must be on the header, 0 to %d", params_pins[wire].name,
 			     LAST_GPIO);
 	}
-}
-
-static struct gpio_chip *open_chip(const char *path)
-{
-	struct gpio_chip *chip = gpio_open(path);
-
-	if (!chip)
-		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path, sudo_hint());
-
-	return chip;
-}
-
-static bool is_header(struct gpio_chip *chip)
-{
-	static const char *const labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(labels); i++)
-		if (!strcmp(gpio_label(chip), labels[i]))
-			return true;
-
-	return false;
-}
-
-/* Its number differs from one Pi and kernel to the next. */
-static struct gpio_chip *open_header(void)
-{
-	glob_t paths;
-
-	glob("/dev/gpiochip*", 0, NULL, &paths);
-	for (size_t i = 0; i < paths.gl_pathc; i++) {
-		struct gpio_chip *chip = open_chip(paths.gl_pathv[i]);
-
-		if (is_header(chip))
-			return chip;
-	}
-
-	errx(NO_PANEL, "no Raspberry Pi GPIO header found; name a chip with --chip");
-}
-
-/* The earlier wire that has the same GPIO, or -1. */
-static int twin_of(const struct bus *bus, int wire)
-{
-	for (int other = 0; other < wire; other++)
-		if (bus->gpios[other] == bus->gpios[wire] && !(other == RW && bus->no_rw))
-			return other;
-
-	return -1;
-}
-
-/* Claiming such a pin would succeed, and take it from that device until the next boot. */
-static const char *muxed_to(struct gpio_chip *chip, unsigned int gpio)
-{
-	return is_header(chip) ? mux_owner(gpio) : NULL;
-}
-
-static int count_free_selects(const struct bus *bus, struct gpio_chip *chip)
-{
-	int wire = CS3;
-
-	while (wire < WIRES && twin_of(bus, wire) < 0 && !gpio_user(chip, bus->gpios[wire]) &&
-	       !muxed_to(chip, bus->gpios[wire]))
-		wire++;
-
-	return wire - CS1;
-}
-
-/* Returns true if a device has the pin. A function that has no owner is only worth a word. */
-static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
-{
-	const char *owner = muxed_to(chip, bus->gpios[wire]);
-	const char *function = is_header(chip) ? mux_function(bus->gpios[wire]) : NULL;
-
-	if (owner || function)
-		bus_describe(bus, wire);
-	if (owner)
-		printf(" is muxed to %s.\n", owner);
-	else if (function)
-		printf(" was set to %s, by a program or the firmware.\n", function);
-
-	return owner;
-}
-
-static void check_lines(const struct bus *bus, struct gpio_chip *chip)
-{
-	bool taken = false, by_driver = false, muxed = false;
-
-	for (int wire = 0; wire < CS1 + bus->selects; wire++) {
-		const char *user = gpio_user(chip, bus->gpios[wire]);
-
-		if (wire == RW && bus->no_rw)
-			continue;
-		if (twin_of(bus, wire) >= 0)
-			errx(BAD_USAGE, "%s and %s are both on GPIO %u",
-			     wire_names[twin_of(bus, wire)], wire_names[wire], bus->gpios[wire]);
-		muxed |= check_mux(bus, chip, wire);
-		if (!user)
-			continue;
-
-		bus_describe(bus, wire);
-		printf(" is taken by '%s'.\n", user);
-		taken = true;
-		by_driver |= !strcmp(user, "ks0108fb");
-	}
-
-	if (by_driver)
-		puts("That is the driver. Free its lines, until the next boot, with:\n"
-		     "  echo ks0108 | sudo tee /sys/bus/platform/drivers/ks0108fb/unbind");
-	if (muxed)
-		puts("Switch that device off in config.txt, or move the wire and add a pin_\n"
-		     "parameter. For I2S, which audio HATs use, there is keep_i2s.");
-	if (taken || muxed)
-		exit(LINE_TAKEN);
 }
 
 static bool may_read(const struct bus *bus, bool yes)
@@ -179,20 +69,35 @@ static bool may_read(const struct bus *bus, bool yes)
 	errx(BAD_USAGE, "neither yes nor no, so no line was touched; see --yes and --write-only");
 }
 
-static void draw_pattern(struct bus *bus, const struct panel *panel)
+/* One page of a chip, as the driver would make it with these parameters. */
+static void make_page(const struct screen *screen, const char *params, int chip, int page,
+		      uint8_t *bytes)
 {
+	int mirrored = params_number(params, "reverse_mask", params_has(params, "reverse") ? ~0 : 0);
+	int rotation = params_number(params, "rotate", 0);
+	struct glass glass = shape_glass(params);
+	int left = chip % CHIPS_FOR(glass.width) * CHIP_DOTS;
+	int top = chip / CHIPS_FOR(glass.width) * CHIP_DOTS + 8 * page;
+	bool invert = params_has(params, "invert");
+
+	memset(bytes, 0, CHIP_DOTS);
+	for (int x = 0; x < CHIP_DOTS && left + x < glass.width && top < glass.height; x++)
+		for (int y = 0; y < 8; y++)
+			if (!!pattern_dot(screen, rotation, left + x, top + y) != invert)
+				bytes[mirrored & BIT(chip) ? CHIP_DOTS - 1 - x : x] |= BIT(y);
+}
+
+/* By the very parameters that are then printed, so that a good pattern vouches for them. */
+static void draw_pattern(struct bus *bus, const char *params)
+{
+	uint8_t bytes[CHIP_DOTS];
 	struct screen screen;
 
-	pattern_draw(&screen, panel->chips, 0);
-	for (int chip = 0; chip < panel->chips; chip++) {
-		bus->select = panel->selects[chip];
+	pattern_draw(&screen, shape_glass(params), params_number(params, "rotate", 0));
+	for (int chip = 0; chip < shape_of(params)->chips; chip++) {
+		bus->select = shape_select(params, chip);
 		for (int page = 0; page < PAGES; page++) {
-			const uint8_t *dots = screen.pixels + 8 * page * screen.width +
-					      chip * CHIP_DOTS;
-			uint8_t bytes[CHIP_DOTS] = { };
-
-			for (int i = 0; i < 8 * CHIP_DOTS; i++)
-				bytes[i / 8] |= !!dots[i % 8 * screen.width + i / 8] << i % 8;
+			make_page(&screen, params, chip, page, bytes);
 			bus_store(bus, page, bytes);
 		}
 		bus_write(bus, SET_START);
@@ -200,48 +105,53 @@ static void draw_pattern(struct bus *bus, const struct panel *panel)
 	}
 }
 
-static void print_entry(const struct bus *bus, const char *found, const char *given)
+static void print_entry(const char *params)
 {
-	char params[512];
-	int length = sprintf(params, "%s%s", found,
-			     params_has(given, "keep_i2s") ? ",keep_i2s" : "");
-
-	for (int wire = 0; wire < WIRES; wire++)
-		if (bus->gpios[wire] != params_default_gpio(given, wire))
-			length += sprintf(params + length, ",%s=%u", params_pins[wire].name,
-					  bus->gpios[wire]);
-
 	puts("\nFor config.txt:\n");
 	params_print_entry(stdout, params, "\n");
 }
 
 static int probe_write_only(struct bus *bus, const char *params)
 {
-	bool active_low = params_has(params, "cs_active_low") || params_has(params, "gdm12864b") ||
-			  params_has(params, "cfag12864b");
-	struct panel panel;
-
-	panel_init(&panel, bus->selects, active_low);
-	draw_pattern(bus, &panel);
-
+	draw_pattern(bus, params);
 	fputs(looks, stdout);
-	print_entry(bus, strcat(panel.params, ",write_only"), params);
+	print_entry(params);
 
 	return OK;
+}
+
+/* Reading cannot tell the chips' order, so where the given parameters fit, they know more. */
+static const char *reconcile(const char *found, const char *given)
+{
+	const struct shape *theirs = shape_of(given), *ours = shape_of(found);
+	const char *rest = shape_strip(given);
+
+	if (theirs->chips == ours->chips && theirs->lines == ours->lines &&
+	    (ours->decoded || shape_is_active_low(given) == shape_is_active_low(found)))
+		return given;
+
+	if (strcmp(rest, given))
+		puts("Its chips are not selected as your parameters say; the line below is corrected.");
+
+	return format("%s%s", found, rest);
 }
 
 static int probe_reading(struct bus *bus, const char *params)
 {
 	struct panel panel = { };
+	struct glass glass;
 	int busy_us;
 
-	if (!diagnose_wiring(bus, &panel))
+	if (!diagnose_wiring(bus, &panel) || !diagnose_ram(bus, &panel)) {
+		diagnose_explain(bus);
 		return PANEL_FAULT;
-	printf("The wiring is good: %d chip%s, %dx%d dots.\n", panel.chips,
-	       panel.chips > 1 ? "s" : "", panel.chips * CHIP_DOTS, CHIP_DOTS);
+	}
 
-	if (!diagnose_ram(bus, &panel))
-		return PANEL_FAULT;
+	params = reconcile(panel.params, params);
+	shape_check_size(params);
+	glass = shape_glass(params);
+	printf("The wiring is good: %d chip%s, %dx%d dots.\n", panel.chips,
+	       panel.chips > 1 ? "s" : "", glass.width, glass.height);
 	printf("All %d bytes of RAM read back.\n", panel.chips * PAGES * CHIP_DOTS);
 
 	busy_us = diagnose_busy_us(bus, &panel);
@@ -249,34 +159,59 @@ static int probe_reading(struct bus *bus, const char *params)
 	if (busy_us > DEFAULT_BUSY_US)
 		printf("Wired write-only, it would need busy_ns=%d000.\n", busy_us);
 
-	draw_pattern(bus, &panel);
+	draw_pattern(bus, params);
 	printf("If the numbers on the panel do not rise to the right, %s.\n",
-	       strstr(panel.params, "decoded192") ? "try decoded192_alt or swap" : "add swap");
-	print_entry(bus, panel.params, params);
+	       params_has(params, "swap") ? "take swap out" :
+	       params_has(params, "decoded192") ? "try decoded192_alt or swap" : "add swap");
+	puts("If the frame is not along the glass's edge, give width and height.");
+	print_entry(params);
 
 	return OK;
+}
+
+/* Without reads no chips can be found, so they are as the parameters or --selects say. */
+static const char *settle_write_only(const char *params, int selects)
+{
+	if (params_has(params, "poll_each"))
+		errx(BAD_USAGE, "poll_each needs the panel to be read, so leave it out");
+	if (selects && selects != shape_of(params)->lines)
+		params = format(",%s%s", shape_with_lines(selects)->name, params);
+	if (!params_has(params, "write_only"))
+		params = format("%s,write_only", params);
+	shape_check_size(params);
+
+	return params_check(params);
 }
 
 int command_probe(const struct options *options)
 {
 	const char *params = params_check(options->argument ?: "");
-	struct bus bus = { .selects = options->selects };
+	const struct shape *shape = shape_of(params);
+	struct bus bus = { .selects = *shape->name ? shape->lines : options->selects };
+	bool read = !options->write_only && !params_has(params, "write_only");
 	struct gpio_chip *chip;
 	int status;
-	bool read;
+
+	if (params_has(params, BACKPACK))
+		errx(BAD_USAGE, "probe is for panels on the header; for a backpack, use 'ks0108ctl pattern'");
+	if (options->selects && options->selects != bus.selects)
+		errx(BAD_USAGE, "%s has %d select line(s), so leave --selects out", shape->name,
+		     shape->lines);
 
 	take_params(&bus, params);
-	chip = options->chip ? open_chip(options->chip) : open_header();
+	chip = lines_open(options->chip);
 	if (!bus.selects)
-		bus.selects = count_free_selects(&bus, chip);
-	check_lines(&bus, chip);
+		bus.selects = read ? lines_count_free_selects(&bus, chip, params) : shape->lines;
+	lines_check(&bus, chip, params);
 
-	read = !options->write_only && !bus.no_rw && may_read(&bus, options->yes);
-	/* Without reads, further chips cannot be found. */
-	if (!read && !options->selects)
-		bus.selects = 2;
+	read = read && may_read(&bus, options->yes);
+	if (!read) {
+		params = settle_write_only(params, options->selects);
+		bus.selects = shape_of(params)->lines;
+	}
 
 	bus_claim(&bus, chip);
+	lines_power_up(&bus, chip, params);
 	status = read ? probe_reading(&bus, params) : probe_write_only(&bus, params);
 	bus_rest(&bus);
 

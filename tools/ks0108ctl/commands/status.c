@@ -15,6 +15,7 @@ int command_status(const struct options *options)
 	int status = OK;
 	struct fb fb;
 
+	mux_print_taken();
 	fb_open(&fb, options->device, O_RDONLY);
 	printf("device: %s\nmode: %ux%u, %u bpp\n", fb.path, fb.var.xres, fb.var.yres,
 	       fb.var.bits_per_pixel);

@@ -52,7 +52,7 @@ static const char *why_no_panel(void)
 	if (access("/sys/module/" FB_ID, F_OK))
 		return "the overlay is there, but the module is not loaded; see 'dkms status'";
 
-	return "the driver is not bound to it; see 'dmesg | grep ks0108'";
+	return "the driver is not bound to it; see 'dmesg | grep -e ks0108 -e mcp230'";
 }
 
 /* Fill in the rest from @fb->fd, if that is a panel. */

@@ -4,6 +4,7 @@
 
 #include "ctl.h"
 
-void pattern_draw(struct screen *screen, int chips, int rotation);
+void pattern_draw(struct screen *screen, struct glass glass, int rotation);
+uint8_t pattern_dot(const struct screen *screen, int rotation, int x, int y);
 
 #endif

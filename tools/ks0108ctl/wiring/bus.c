@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The panel's bus from user space. It goes by the clock, as the busy flag's wire may be bad. */
+#include <sys/param.h>
 #include <time.h>
 
 #include "wiring/bus.h"
@@ -9,15 +10,15 @@
 /* Past every minimum of the bus. */
 #define EDGE_NS		1100
 
-void bus_describe(const struct bus *bus, enum pin wire)
+const char *bus_describe(const struct bus *bus, enum pin wire)
 {
 	static const uint8_t header_pins[] = {
 		27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
 		8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13,
 	};
 
-	printf("%s (GPIO %u, header pin %u)", wire_names[wire], bus->gpios[wire],
-	       header_pins[bus->gpios[wire]]);
+	return format("%s (GPIO %u, header pin %u)", wire_names[wire], bus->gpios[wire],
+		      header_pins[bus->gpios[wire]]);
 }
 
 static int64_t now(void)
@@ -70,10 +71,17 @@ static void drive(struct bus *bus, unsigned int word)
 
 static void outwait(const struct bus *bus)
 {
+	int safe = MAX(SAFE_GAP_NS, bus->busy_ns);
+
 	if (bus->gap_ns)
 		spin_until(bus->fell + bus->gap_ns);
-	else if (now() < bus->fell + SAFE_GAP_NS)
-		nanosleep(&(struct timespec){ .tv_nsec = SAFE_GAP_NS }, NULL);
+	else if (now() < bus->fell + safe)
+		nanosleep(&(struct timespec){ .tv_nsec = safe }, NULL);
+}
+
+static int edge_ns(const struct bus *bus)
+{
+	return EDGE_NS * bus->percent / 100;
 }
 
 static uint8_t strobe(struct bus *bus)
@@ -82,9 +90,9 @@ static uint8_t strobe(struct bus *bus)
 	uint8_t byte;
 
 	outwait(bus);
-	spin_until(addressed + EDGE_NS);
+	spin_until(addressed + edge_ns(bus));
 	gpio_set(bus->enable, 1);
-	spin_until(now() + EDGE_NS);
+	spin_until(now() + edge_ns(bus));
 	byte = bus->reading ? gpio_get(bus->data) : 0;
 	gpio_set(bus->enable, 0);
 	bus->fell = now();
@@ -137,6 +145,30 @@ void bus_fetch(struct bus *bus, int page, uint8_t *bytes)
 			bus_write(bus, SET_COLUMN);
 		bytes[x] = bus_read(bus, DATA);
 	}
+}
+
+/* Set each wire to its bit of @levels for a moment, and return the levels that the pins had. */
+unsigned int bus_impose(struct bus *bus, unsigned int levels)
+{
+	unsigned int word = (levels & 0xff) | (levels & BIT(RS) ? DATA : 0), address, seen;
+
+	bus->select = levels >> CS1;
+	drive(bus, word);
+	if (levels & BIT(RW)) {
+		gpio_input(bus->data);
+		bus->reading = true;
+		set_address(bus, word, true);
+	}
+	gpio_set(bus->enable, !!(levels & BIT(E)));
+	spin_until(now() + edge_ns(bus));
+
+	address = gpio_get(bus->address);
+	seen = gpio_get(bus->data) | (address & 1) << RS | gpio_get(bus->enable) << E |
+	       (address >> 1 & (BIT(bus->selects) - 1)) << CS1 | address >> (1 + bus->selects) << RW;
+	gpio_set(bus->enable, 0);
+	bus->fell = now();
+
+	return seen;
 }
 
 /* Lines stay as they are once released, and none may go on driving into a fault. */

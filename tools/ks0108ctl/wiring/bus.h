@@ -20,24 +20,28 @@
 #define PAGES		8
 
 struct bus {
-	unsigned int gpios[WIRES];
+	unsigned int gpios[PINS];
 	bool no_rw;		/* R/W is grounded, and its GPIO left alone */
 	int selects;		/* how many CS lines there are */
 	unsigned int select;	/* their levels for the next strobes, CS1 in bit 0 */
 	int64_t gap_ns;		/* between strobes; 0 is long enough for any chip */
+	int busy_ns;		/* what the user says that a chip needs, or 0 */
+	int percent;		/* that the bus's minima are stretched to */
 
 	struct gpio_group *data, *address, *enable;
 	bool reading;
 	int64_t fell;
+	const char *verdict;	/* what the diagnosis has found so far, or NULL */
 };
 
-void bus_describe(const struct bus *bus, enum pin wire);
+const char *bus_describe(const struct bus *bus, enum pin wire);
 void bus_claim(struct bus *bus, struct gpio_chip *chip);
 void bus_write(struct bus *bus, unsigned int word);
 uint8_t bus_read(struct bus *bus, unsigned int what);
 uint8_t bus_read_over(struct bus *bus, unsigned int what, uint8_t charge);
 void bus_store(struct bus *bus, int page, const uint8_t *bytes);
 void bus_fetch(struct bus *bus, int page, uint8_t *bytes);
+unsigned int bus_impose(struct bus *bus, unsigned int levels);
 void bus_rest(struct bus *bus);
 
 #endif

@@ -7,26 +7,39 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "boot/shape.h"
 #include "wiring/diagnose.h"
+#include "wiring/shorts.h"
 
 /* With CS1 and CS2 unequal, a 128x64 of either polarity has just one chip selected. */
 #define FIRST		1
 #define SECOND		2
 
-static bool blame(const struct bus *bus, unsigned int wires, const char *what)
-{
-	const char *joint = "FAULT: ";
+#define INDENT		"\n       "
+#define OTHER_CHIP	"Or the module has an ST7920, which is another chip: if its pin 15 is" \
+			INDENT "marked PSB, this driver cannot serve it."
 
-	for (int wire = 0; wire < WIRES; wire++) {
-		if (wires & BIT(wire)) {
-			fputs(joint, stdout);
-			bus_describe(bus, wire);
-			joint = "\n       ";
-		}
-	}
-	printf("%s%s\n", wires ? "\n       " : joint, what);
+static bool blame(struct bus *bus, unsigned int wires, const char *what)
+{
+	bus->verdict = format("%sFAULT: ", bus->verdict ?: "");
+	for (int wire = 0; wire < WIRES; wire++)
+		if (wires & BIT(wire))
+			bus->verdict = format("%s%s" INDENT, bus->verdict, bus_describe(bus, wire));
+	bus->verdict = format("%s%s\n", bus->verdict, what);
 
 	return false;
+}
+
+/* Once a test has failed. A short that the Pi's pins show overrules what the panel suggested. */
+void diagnose_explain(struct bus *bus)
+{
+	unsigned int shorted = shorts_find(bus);
+
+	if (shorted) {
+		bus->verdict = NULL;
+		blame(bus, shorted, "These are shorted together.");
+	}
+	fputs(bus->verdict, stdout);
 }
 
 static unsigned int all_selects(const struct bus *bus)
@@ -169,7 +182,11 @@ static unsigned int exchanged_lines(struct bus *bus)
 
 static bool blame_order(struct bus *bus, unsigned int lines)
 {
-	return blame(bus, lines, "These data lines are in the wrong order.");
+	if (!lines || lines == 0xff)
+		return blame(bus, 0, "The panel answers, but no one fault explains how. Several wires may"
+			     INDENT "be wrong at once." INDENT OTHER_CHIP);
+
+	return blame(bus, lines, "These data lines are in the wrong order, and perhaps others too.");
 }
 
 static bool blame_no_echo(struct bus *bus)
@@ -216,7 +233,7 @@ static bool blame_bus(struct bus *bus)
 	if (shorted)
 		return blame(bus, shorted, "These are shorted together.");
 
-	return blame_order(bus, exchanged_lines(bus) ?: 0xff);
+	return blame_order(bus, exchanged_lines(bus));
 }
 
 /* Whether some chip can be switched on in one state of a select line and spared in the other. */
@@ -269,14 +286,14 @@ static unsigned int reach(struct bus *bus, unsigned int select)
 }
 
 /* A panel with a select line for each of its chips. */
-void panel_init(struct panel *panel, int chips, bool active_low)
+static void panel_init(struct panel *panel, int chips, bool active_low)
 {
-	static const char *const widths[] = { ",width64", "", ",width192", ",width256" };
+	const char *name = shape_with_lines(chips)->name;
 
 	panel->chips = chips;
 	for (int chip = 0; chip < chips; chip++)
 		panel->selects[chip] = active_low ? ~BIT(chip) : BIT(chip);
-	snprintf(panel->params, sizeof(panel->params), "%s%s", widths[chips - 1],
+	snprintf(panel->params, sizeof(panel->params), "%s%s%s", *name ? "," : "", name,
 		 active_low ? ",cs_active_low" : "");
 }
 
@@ -322,8 +339,8 @@ bool diagnose_wiring(struct bus *bus, struct panel *panel)
 	if (!answers(bus, FIRST) && !answers(bus, SECOND) && !answers(bus, 0) &&
 	    !answers(bus, all_selects(bus)))
 		return blame(bus, BIT(RW) | BIT(E),
-			     "No answer: one of these is open, stuck or shorted, and there is no\n"
-			     "       telling which. Or the panel or the level shifter has no power.");
+			     "No answer: one of these is open or stuck, and there is no telling" INDENT
+			     "which. Or the panel or the level shifter has no power." INDENT OTHER_CHIP);
 	if (!switches(bus))
 		return blame_bus(bus);
 	if (!find_chips(bus, panel))
@@ -361,6 +378,13 @@ static void make_page(uint8_t *bytes, int chip, int page, int round)
 		bytes[x] = rand_r(&seed) >> 8 ^ -(round % 2);
 }
 
+static bool blame_byte(struct bus *bus, int chip, int page, int x, uint8_t got, uint8_t want)
+{
+	return blame(bus, 0, format("chip %d, page %d, column %d: 0x%02x, not 0x%02x." INDENT
+				    "A wire makes poor contact, or the chip is damaged.",
+				    chip + 1, page, x, got, want));
+}
+
 /* All is written before any is read, so that pages that share their RAM show up. */
 bool diagnose_ram(struct bus *bus, const struct panel *panel)
 {
@@ -379,14 +403,9 @@ bool diagnose_ram(struct bus *bus, const struct panel *panel)
 			}
 
 			bus_fetch(bus, page, got);
-			for (int x = 0; x < CHIP_DOTS; x++) {
-				if (got[x] == want[x])
-					continue;
-				printf("FAULT: chip %d, page %d, column %d: 0x%02x, not 0x%02x.\n",
-				       chip + 1, page, x, got[x], want[x]);
-				puts("       A wire makes poor contact, or the chip is damaged.");
-				return false;
-			}
+			for (int x = 0; x < CHIP_DOTS; x++)
+				if (got[x] != want[x])
+					return blame_byte(bus, chip, page, x, got[x], want[x]);
 		}
 	}
 

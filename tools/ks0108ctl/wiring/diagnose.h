@@ -10,11 +10,10 @@ struct panel {
 	char params[48];			/* for the overlay, each after a comma */
 };
 
-void panel_init(struct panel *panel, int chips, bool active_low);
-
-/* Both print what is wrong, if anything. */
+/* If one of these two fails, the third prints why. */
 bool diagnose_wiring(struct bus *bus, struct panel *panel);
 bool diagnose_ram(struct bus *bus, const struct panel *panel);
+void diagnose_explain(struct bus *bus);
 
 int diagnose_busy_us(struct bus *bus, const struct panel *panel);
 

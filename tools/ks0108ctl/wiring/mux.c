@@ -85,6 +85,18 @@ static int print_pins(const struct prop *list, enum pin first)
 	return found;
 }
 
+/* The kernel leaves a panel waiting for its supply or backlight, or even shares the supply's pin. */
+void mux_print_taken(void)
+{
+	const struct claim *claims = claims_find(live_tree()), *ours, *other;
+
+	for_each_claim(ours, claims)
+		for_each_claim(other, claims)
+			if (ours->by_panel && !other->by_panel && other->gpio == ours->gpio)
+				warnx("%s: GPIO %u is already in use by %s", ours->user, ours->gpio,
+				      other->user);
+}
+
 /* @of_node is a panel's link to its node in the running tree. */
 void mux_print_status(const char *of_node)
 {

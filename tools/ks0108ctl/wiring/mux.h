@@ -8,6 +8,7 @@
 const char *mux_owner(unsigned int gpio);
 const char *mux_function(unsigned int gpio);
 
+void mux_print_taken(void);
 void mux_print_status(const char *of_node);
 
 #endif

@@ -7,7 +7,7 @@ from . import debian, initramfs
 from .cache import REPO, cached, digest, run
 from .guest import Guest
 
-SOURCES = ("dts/ks0108-overlay.dts", "tools/ks0108ctl")
+SOURCES = ("dts/ks0108-overlay.dts", "dts/ks0108-mcp23017-overlay.dts", "tools/ks0108ctl")
 LIBRARIES = {"bookworm": ["libgpiod2", "libgraphicsmagick-q16-3", "libfdt1"],
              "trixie": ["libgpiod3", "libgraphicsmagick-q16-3t64", "libfdt1"]}
 

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Getting the header's lines for a test, without taking any from another device. */
+#include <errno.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "wiring/lines.h"
+#include "wiring/mux.h"
+
+/* A chip whose /RST rises slowly can stay deaf for 250 ms. */
+#define RESET_US	1000
+#define START_US	300000
+
+static struct gpio_chip *open_chip(const char *path)
+{
+	struct gpio_chip *chip = gpio_open(path);
+
+	if (!chip)
+		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path, sudo_hint());
+
+	return chip;
+}
+
+static bool is_header(struct gpio_chip *chip)
+{
+	static const char *const labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(labels); i++)
+		if (!strcmp(gpio_label(chip), labels[i]))
+			return true;
+
+	return false;
+}
+
+/* Its number differs from one Pi and kernel to the next. */
+static struct gpio_chip *open_header(void)
+{
+	glob_t paths;
+
+	glob("/dev/gpiochip*", 0, NULL, &paths);
+	for (size_t i = 0; i < paths.gl_pathc; i++) {
+		struct gpio_chip *chip = open_chip(paths.gl_pathv[i]);
+
+		if (is_header(chip))
+			return chip;
+	}
+
+	errx(NO_PANEL, "no Raspberry Pi GPIO header found; name a chip with --chip");
+}
+
+/* Without a path, the Pi's own. */
+struct gpio_chip *lines_open(const char *path)
+{
+	return path ? open_chip(path) : open_header();
+}
+
+/* The earlier wire that has the same GPIO, or -1. */
+static int twin_of(const struct bus *bus, int wire)
+{
+	for (int other = 0; other < wire; other++)
+		if (bus->gpios[other] == bus->gpios[wire] && !(other == RW && bus->no_rw))
+			return other;
+
+	return -1;
+}
+
+/* Claiming such a pin would succeed, and take it from that device until the next boot. */
+static const char *muxed_to(struct gpio_chip *chip, unsigned int gpio)
+{
+	return is_header(chip) ? mux_owner(gpio) : NULL;
+}
+
+int lines_count_free_selects(const struct bus *bus, struct gpio_chip *chip, const char *params)
+{
+	int wire = CS3;
+
+	while (wire < WIRES && twin_of(bus, wire) < 0 &&
+	       params_pin_on(params, bus->gpios[wire]) < 0 && !gpio_user(chip, bus->gpios[wire]) &&
+	       !muxed_to(chip, bus->gpios[wire]))
+		wire++;
+
+	return wire - CS1;
+}
+
+/* Returns true if a device has the pin. A function that has no owner is only worth a word. */
+static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
+{
+	const char *owner = muxed_to(chip, bus->gpios[wire]);
+	const char *function = is_header(chip) ? mux_function(bus->gpios[wire]) : NULL;
+
+	if (owner)
+		printf("%s is muxed to %s.\n", bus_describe(bus, wire), owner);
+	else if (function)
+		printf("%s was set to %s, by a program or the firmware.\n", bus_describe(bus, wire),
+		       function);
+
+	return owner;
+}
+
+/* The backlight may stay with its driver. */
+static bool is_needed(const struct bus *bus, const char *params, int wire)
+{
+	if (wire >= WIRES)
+		return wire != BACKLIGHT && params_uses(params, wire);
+
+	return wire < CS1 + bus->selects && !(wire == RW && bus->no_rw);
+}
+
+void lines_check(const struct bus *bus, struct gpio_chip *chip, const char *params)
+{
+	bool taken = false, by_driver = false, muxed = false;
+
+	for (int wire = 0; wire < PINS; wire++) {
+		const char *user;
+
+		if (!is_needed(bus, params, wire))
+			continue;
+		if (wire < WIRES && twin_of(bus, wire) >= 0)
+			errx(BAD_USAGE, "%s and %s are both on GPIO %u",
+			     wire_names[twin_of(bus, wire)], wire_names[wire], bus->gpios[wire]);
+		muxed |= check_mux(bus, chip, wire);
+		user = gpio_user(chip, bus->gpios[wire]);
+		if (!user)
+			continue;
+
+		printf("%s is taken by '%s'.\n", bus_describe(bus, wire), user);
+		taken = true;
+		by_driver |= !strcmp(user, "ks0108fb");
+	}
+
+	if (by_driver)
+		puts("That is the driver. Free its lines, until the next boot, with:\n"
+		     "  echo ks0108 | sudo tee /sys/bus/platform/drivers/ks0108fb/unbind");
+	if (muxed)
+		puts("Switch that device off in config.txt, or move the wire and add a pin_\n"
+		     "parameter. For I2S, which audio HATs use, there is keep_i2s.");
+	if (taken || muxed)
+		exit(LINE_TAKEN);
+}
+
+/* What the driver would do besides driving the bus. */
+void lines_power_up(const struct bus *bus, struct gpio_chip *chip, const char *params)
+{
+	struct gpio_group *reset = NULL;
+
+	if (params_uses(params, BACKLIGHT) && !gpio_user(chip, bus->gpios[BACKLIGHT]) &&
+	    !muxed_to(chip, bus->gpios[BACKLIGHT]))
+		gpio_set(gpio_claim(chip, &bus->gpios[BACKLIGHT], 1),
+			 !params_has(params, "backlight_active_low"));
+
+	if (params_uses(params, RESET))
+		reset = gpio_claim(chip, &bus->gpios[RESET], 1);
+	if (params_uses(params, VDD))
+		gpio_set(gpio_claim(chip, &bus->gpios[VDD], 1), 1);
+	usleep(RESET_US);
+	if (reset)
+		gpio_set(reset, 1);
+	if (reset || params_uses(params, VDD))
+		usleep(START_US);
+}
