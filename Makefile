@@ -5,19 +5,19 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 DTC ?= dtc
 PYTHON ?= /usr/bin/python3
 
-OVERLAYS := dts/ks0108.dtbo dts/ks0068.dtbo
+OVERLAYS := dts/ks0108.dtbo dts/ks0108-mcp23017.dtbo dts/ks0068.dtbo
 EMUPI := PYTHONPATH=tools/testing $(PYTHON) -B
 NEED := tools/need-packages
 
-.PHONY: help modules overlays tools install uninstall deb demo test test-all test-install bench \
-	lint clean clean-modules
+.PHONY: help modules overlays tools install uninstall deb demo test test-all test-install \
+	test-programs bench lint clean clean-modules
 
 help:
 	@echo 'On a Raspberry Pi:'
 	@echo '  install       set everything up; PARAMS=a,b=1 gives the overlay parameters'
 	@echo '  uninstall     undo that'
 	@echo 'To build:'
-	@echo '  modules       ks0108fb.ko; honours KDIR, ARCH and CROSS_COMPILE'
+	@echo '  modules       ks0108fb.ko and ks0108drm.ko; honours KDIR, ARCH and CROSS_COMPILE'
 	@echo '  overlays      dts/*.dtbo'
 	@echo '  tools         ks0108ctl'
 	@echo '  deb           Debian packages, in build/'
@@ -27,6 +27,7 @@ help:
 	@echo '  test          KUnit and end-to-end tests; KERNEL=name and K=pattern narrow them'
 	@echo '  test-all      also the debug, oldest, newest and 32-bit kernels'
 	@echo '  test-install  install into clean Debian systems and boot them; needs root'
+	@echo '  test-programs Xorg, mpv, Qt and the other programs of the manual'
 	@echo '  bench         the benchmark'
 	@echo '  lint          checkpatch, sparse, dt-schema, shellcheck, flake8 and mypy'
 
@@ -70,6 +71,10 @@ test-all:
 test-install:
 	@$(NEED) emulator test install-test
 	@$(PYTEST) tools/testing/install_tests
+
+test-programs:
+	@$(NEED) emulator test e2fsprogs
+	@$(PYTEST) tools/testing/program_tests
 
 bench:
 	@$(NEED) emulator

@@ -26,8 +26,8 @@ def kernels(config):
 
 def pytest_sessionstart(session):
     """Build before the workers start, where progress can be seen."""
-    installing = all("install_tests" in path for path in session.config.args)
-    if not hasattr(session.config, "workerinput") and not installing:
+    own_kernel = all("_tests" in path for path in session.config.args)
+    if not hasattr(session.config, "workerinput") and not own_kernel:
         for name in kernels(session.config):
             initramfs.base(KERNELS[name])
 

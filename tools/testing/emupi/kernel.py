@@ -121,3 +121,5 @@ KERNELS = {kernel.name: kernel for kernel in (
     Kernel("newest", "newest", PI3, ("arm64",)),
     Kernel("zero", "6.12", ZERO, ("armv6",)),
 )}
+# Only the tests of other people's large programs boot this one.
+PROGRAMS = Kernel("programs", "6.12", PI3, ("arm64", "programs"))

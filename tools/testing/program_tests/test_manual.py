@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The commands in the manual's table of programs, with Debian's unmodified packages and udev."""
+
+import io
+import re
+
+import numpy as np
+import pytest
+from helpers import expect_dots, expect_no_report, keep, our_font, read_text, say
+from PIL import Image, ImageDraw
+
+from emupi import picture, screens, sdcard, tool
+from emupi.cache import REPO
+from emupi.panel import Panel
+
+MANUAL = (REPO / "Documentation/programs.md").read_text()
+ROWS = re.findall(r"(?m)^\| ([\w.]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
+# The last two take screenshots, which say what the servers meant to show.
+PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIBRARIES["trixie"],
+            "udev", "systemd", "fonts-dejavu-core", "grim", "x11-apps"]
+
+
+def drawing():
+    image = Image.new("1", (128, 64))
+    draw = ImageDraw.Draw(image)
+    draw.rectangle((0, 0, 127, 63), outline=1)
+    draw.ellipse((6, 6, 45, 45), fill=1)
+    draw.line((54, 56, 120, 30), fill=1, width=3)
+    draw.text((56, 8), "KS0108", fill=1)
+    return np.array(image)
+
+
+PICTURE = drawing()
+
+
+@pytest.fixture(scope="module")
+def panel():
+    with sdcard.boot("trixie", PACKAGES) as guest:
+        tool.install(guest, "trixie")
+        guest.sh("mkdir -p /etc/udev/rules.d /etc/X11")
+        guest.put("/etc/udev/rules.d/91-ks0108ctl.rules", screens.RULES.read_bytes())
+        guest.put("/etc/X11/ks0108.conf", (REPO / "tools/ks0108ctl/run/xorg.conf").read_bytes())
+        guest.sh("/usr/lib/systemd/systemd-udevd --daemon >/dev/null 2>&1")
+        panel = Panel(guest, console=True)
+        guest.sh("udevadm settle; ks0108ctl console on")
+        say(guest, "\x1b[?25l\x1b[H\x1b[Jpi login:")
+
+        for script, name in re.findall(r"(?s)```python\n(# (\S+)\n.*?)```", MANUAL):
+            guest.put(f"/tmp/{name}", script)
+        guest.put("/tmp/picture.png", picture.as_png(PICTURE))
+        guest.sh("cd /tmp; mkfifo keys; ffmpeg -loop 1 -r 1 -i picture.png -t 100 -pix_fmt yuv420p "
+                 "-c:v mpeg4 -q:v 1 video.mp4")
+        yield panel
+        assert not panel.view().violations
+        expect_no_report(guest)
+
+
+def light(image):
+    return np.array(image.convert("L")) >= 128
+
+
+def shown_by_cage(guest):
+    if guest.run("cd /tmp; XDG_RUNTIME_DIR=$(echo /tmp/ks0108ctl-*) grim -c -t ppm shot")[0]:
+        return None
+    return light(Image.open(io.BytesIO(guest.get("/tmp/shot", 1 << 16))))
+
+
+def shown_by_xorg(guest):
+    if guest.run("xwd -display :1 -root -out /tmp/shot")[0]:
+        return None
+    return light(Image.frombytes("RGB", (128, 64), guest.get("/tmp/shot", 1 << 16)[-32768:], "raw",
+                                 "BGRX"))
+
+
+def is_right(guest, name, glass):
+    if name == "modetest":
+        # Seven bars that get darker from left to right, from 75% grey to blue.
+        bars = [glass[:40, 18 * n + 2:][:, :16].mean() for n in range(7)]
+        return (np.diff(bars) < 0).all() and 0.8 < bars[0] < 0.9 and bars[-1] == 0
+    if name in ("cage", "Xorg"):
+        drawn = min(glass.sum(), (~glass).sum()) > 40
+        return drawn and np.array_equal(glass, (shown_by_cage if name == "cage"
+                                                else shown_by_xorg)(guest))
+    return (glass == PICTURE).all()
+
+
+def text(panel):
+    """Less the cursor, which Xorg switches on."""
+    return "".join(read_text(panel.view().glass, our_font())).replace(":?", ":").strip()
+
+
+def test_the_table_has_them_all():
+    assert {name for name, *_ in ROWS} == {"modetest", "mpv", "pygame", "cage", "ffmpeg", "Xorg",
+                                           "Qt", "luma.core"}
+
+
+@pytest.mark.parametrize("name, _, command", ROWS, ids=[name for name, *_ in ROWS])
+def test_program(panel, name, _, command):
+    guest = panel.guest
+    # After "&" it would ignore Ctrl-C.
+    pid = guest.sh("HOME=/tmp start-stop-daemon -S -b -m -p /tmp/pid -n none -a /bin/sh -- -c "
+                   f"'cd /tmp; exec {command} <>keys >log 2>&1'; usleep 9000; cat /tmp/pid").strip()
+    try:
+        for _ in range(120):
+            guest.sleep(0.5)
+            glass = panel.view().glass
+            right = text(panel) != "pi login:" and is_right(guest, name, glass)
+            if right or guest.run(f"grep -q 'State:.[RSD]' /proc/{pid}/status")[0]:
+                break
+        keep(f"{name}.png", glass)
+        assert right, f"{picture.as_text(glass)}\n{guest.text('/tmp/log')}"
+    finally:
+        guest.run(f"kill -INT {pid}; for n in $(seq 50); do usleep 200000;"
+                  f"grep -q 'State:.[RSD]' /proc/{pid}/status || break; done")
+    guest.sleep(0.2)
+    assert text(panel) == "pi login:" and "mode: 128x64, 1 bpp" in guest.sh("ks0108ctl status")
+    assert "ks0108drm" not in guest.text("/proc/modules")
+
+
+def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
+    guest, before = panel.guest, panel.view().glass
+    guest.sh("udevadm trigger --action=add --subsystem-match=platform; udevadm settle")
+    assert "ks0108drm" not in guest.text("/proc/modules")
+
+    guest.sh("modprobe ks0108drm; udevadm settle")
+    assert guest.sh("realpath /dev/ks0108-card /dev/ks0108-by-node/ks0108-card").split() == [
+        "/dev/dri/card0"] * 2
+    card = dict(line.split("=", 1) for line in guest.sh(
+        "udevadm info --query=property /dev/dri/card0").splitlines())
+    assert card["ID_SEAT"] == "seat-ks0108" and "seat" in card["TAGS"]
+    assert card["CURRENT_TAGS"] == ":mutter-device-ignore:"
+
+    # A compositor that looks for cards by itself, as a desktop's does, finds none.
+    status, output = guest.run("XDG_RUNTIME_DIR=/tmp LIBSEAT_BACKEND=noop WLR_RENDERER=pixman "
+                               "WLR_LIBINPUT_NO_DEVICES=1 timeout 20 cage true")
+    assert status == 1 and "Found 0 GPUs" in output, output
+    expect_dots(panel.view().glass, before)
+    guest.sh("rmmod ks0108drm")
