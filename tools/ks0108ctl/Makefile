@@ -5,7 +5,7 @@ CTL_VERSION ?= unknown
 OVERLAY := ../../dts/ks0108-overlay.dts
 BACKPACK := ../../dts/ks0108-mcp23017-overlay.dts
 
-PACKAGES := libgpiod GraphicsMagick
+PACKAGES := libgpiod GraphicsMagick libjpeg libpng zlib
 LDLIBS ?= $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lfdt
 GPIOD := $(firstword $(subst ., ,$(shell $(PKG_CONFIG) --modversion libgpiod 2>/dev/null)))
 SOURCES := $(filter-out wiring/gpio-%,$(wildcard *.c */*.c)) wiring/gpio-v$(or $(GPIOD),1).c
@@ -17,7 +17,7 @@ parameters = $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' 
 
 ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY) $(BACKPACK)
 	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo 'ks0108ctl needs pkgconf, libfdt-dev,' \
-		'libgpiod-dev and libgraphicsmagick1-dev.' >&2; exit 1; }
+		'libgpiod-dev, libgraphicsmagick1-dev, libjpeg-dev, libpng-dev and zlib1g-dev.' >&2; exit 1; }
 	$(CC) -std=gnu11 -Wall -Wextra -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 		-DVERSION='"$(CTL_VERSION)"' -DPARAMETERS='" $(call parameters,$(OVERLAY)) "' \
 		-DBACKPACK_PARAMETERS='" $(call parameters,$(BACKPACK)) "' $(CPPFLAGS) $(CFLAGS) \

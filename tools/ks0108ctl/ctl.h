@@ -14,6 +14,7 @@
 #define BIT(n)			(1U << (n))
 #define __printf(at, first)	__attribute__((__format__(printf, at, first)))
 #define __always_unused		__attribute__((__unused__))
+#define __noreturn		__attribute__((__noreturn__))
 #define BOM			"\xef\xbb\xbf"
 
 enum status {
@@ -34,11 +35,14 @@ struct options {
 	const char *config;
 	const char *font;
 	int depth;
+	int scale;
 	int selects;
 	int vt;
 	bool drm;
 	bool dry_run;
 	bool invert;
+	bool loop;
+	bool play;
 	bool threshold;
 	bool write_only;
 	bool yes;
@@ -66,7 +70,7 @@ static inline bool starts(const char *text, const char *start)
 	return !strncmp(text, start, strlen(start));
 }
 
-/* main.c */
+/* common.c */
 int parse_number(const char *what, const char *text, int least, int most);
 void *allocated(void *memory);
 /* What this returns is kept until the program ends, as is most memory here. */
@@ -88,5 +92,6 @@ int command_probe(const struct options *options);
 int command_run(const struct options *options);
 int command_show(const struct options *options);
 int command_status(const struct options *options);
+int command_text(const struct options *options);
 
 #endif

@@ -2,7 +2,6 @@
 /* The command line. */
 #include <getopt.h>
 #include <limits.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,9 +22,14 @@ static const char help[] =
 	"  console [on|off]  put a virtual terminal on the panel, or take it off\n"
 	"      --vt N          which one (default 1)\n"
 	"      --font FILE     a console font for setfont(8)\n"
-	"  show FILE         show a PNG, JPEG, BMP, GIF or PBM/PGM/PPM; - is stdin\n"
+	"  show FILE         show a picture, in most common formats; - is stdin\n"
 	"      --invert        exchange black and white\n"
 	"      --threshold     do not dither\n"
+	"      --play, --loop  play an animated GIF once, or until Ctrl-C\n"
+	"  text [WORD...]    show these words, or standard input as it arrives\n"
+	"      --font FILE     a console font\n"
+	"      --scale N       enlarge it N times\n"
+	"      --invert        exchange black and white\n"
 	"  run -- PROGRAM... let another program draw, then put everything back\n"
 	"      --depth N       give it 1, 8 or 16 bits a pixel, not 32\n"
 	"      --drm           give it a DRM card, not a framebuffer\n"
@@ -54,8 +58,9 @@ static const struct command {
 	{ "pattern", command_pattern, "d", 0, NULL },
 	{ "probe", command_probe, "wysc", 1, NULL },
 	{ "run", command_run, "dbDT", INT_MAX, "a program" },
-	{ "show", command_show, "diT", 1, "a file" },
+	{ "show", command_show, "diTpl", 1, "a file" },
 	{ "status", command_status, "d", 0, NULL },
+	{ "text", command_text, "dfiS", INT_MAX, NULL },
 };
 
 static const struct option long_options[] = {
@@ -68,6 +73,9 @@ static const struct option long_options[] = {
 	{ "font", required_argument, NULL, 'f' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "invert", no_argument, NULL, 'i' },
+	{ "loop", no_argument, NULL, 'l' },
+	{ "play", no_argument, NULL, 'p' },
+	{ "scale", required_argument, NULL, 'S' },
 	{ "selects", required_argument, NULL, 's' },
 	{ "threshold", no_argument, NULL, 'T' },
 	{ "version", no_argument, NULL, 'V' },
@@ -76,39 +84,6 @@ static const struct option long_options[] = {
 	{ "yes", no_argument, NULL, 'y' },
 	{ }
 };
-
-int parse_number(const char *what, const char *text, int least, int most)
-{
-	char *end;
-	long value = strtol(text, &end, strncmp(text, "0x", 2) ? 10 : 16);
-
-	if (end == text || *end || value < least || value > most)
-		errx(BAD_USAGE, "%s must be a number from %d to %d, not '%s'", what, least, most,
-		     text);
-
-	return value;
-}
-
-void *allocated(void *memory)
-{
-	if (!memory)
-		errx(FAILED, "out of memory");
-
-	return memory;
-}
-
-char *format(const char *pattern, ...)
-{
-	va_list values;
-	char *text;
-
-	va_start(values, pattern);
-	if (vasprintf(&text, pattern, values) < 0)
-		text = NULL;
-	va_end(values);
-
-	return allocated(text);
-}
 
 static void take_option(struct options *options, int letter)
 {
@@ -136,8 +111,17 @@ static void take_option(struct options *options, int letter)
 	case 'i':
 		options->invert = true;
 		break;
+	case 'l':
+		options->loop = true;
+		break;
 	case 'n':
 		options->dry_run = true;
+		break;
+	case 'p':
+		options->play = true;
+		break;
+	case 'S':
+		options->scale = parse_number("--scale", optarg, 1, 16);
 		break;
 	case 's':
 		options->selects = parse_number("--selects", optarg, 1, MAX_CHIPS);
@@ -203,7 +187,7 @@ static int parse(int argc, char **argv, struct options *options, bool *given, ch
 int main(int argc, char **argv)
 {
 	char **words = allocated(calloc(argc + 1, sizeof(*words)));
-	struct options options = { .vt = 1, .arguments = words + 1 };
+	struct options options = { .scale = 1, .vt = 1, .arguments = words + 1 };
 	const struct command *command;
 	bool given[128] = { };
 	int count, status;

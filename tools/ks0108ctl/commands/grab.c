@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "draw/fb.h"
-#include "draw/picture.h"
+#include "picture/magick.h"
 
 static const char *kind_for(const char *path)
 {

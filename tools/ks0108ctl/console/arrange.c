@@ -13,6 +13,7 @@
 #include "console/report.h"
 #include "console/terminal.h"
 #include "console/wish.h"
+#include "draw/page.h"
 
 /* A font this low was chosen for a panel, by us or by the kernel. */
 #define SMALL_HEIGHT	8
@@ -267,7 +268,7 @@ void console_repaint(struct fb *panel)
 	bool drawn = console_is_drawing(panel, front);
 
 	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS && !wish_is_lent(panel->name))
-		font_draw(&screen, format(NOTE, vt));
+		page_draw_note(&screen, format(NOTE, vt));
 	fb_put(panel, &screen);
 
 	/* Setting the mode again makes fbcon repaint. */

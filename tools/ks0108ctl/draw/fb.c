@@ -185,13 +185,30 @@ bool fb_put(const struct fb *fb, const struct screen *screen)
 	return pwrite(fb->fd, data, fb_size(fb), fb_start(fb)) == fb_size(fb);
 }
 
-/* The same, but it returns once the picture can be seen. */
+static void must_put(const struct fb *fb, const struct screen *screen)
+{
+	if (!fb_put(fb, screen))
+		errx(FAILED, "%s changed its mode or went away", fb->path);
+}
+
+/* For a command that goes on drawing, while others may change the depth. It does not wait. */
+void fb_update(struct fb *fb, const struct screen *screen)
+{
+	ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var);
+	must_put(fb, screen);
+}
+
+void fb_sync(const struct fb *fb)
+{
+	if (fsync(fb->fd))
+		errx(PANEL_FAULT, "the panel is not answering; it will show this when it does");
+}
+
+/* This returns once the picture can be seen. */
 void fb_write(const struct fb *fb, const struct screen *screen)
 {
 	/* This first, because a console that wakes with the panel repaints it. */
 	fb_unblank(fb);
-	if (!fb_put(fb, screen))
-		errx(FAILED, "%s changed its mode or went away", fb->path);
-	if (fsync(fb->fd))
-		errx(PANEL_FAULT, "the panel is not answering; it will show this when it does");
+	must_put(fb, screen);
+	fb_sync(fb);
 }

@@ -26,6 +26,8 @@ void fb_unblank(const struct fb *fb);
 void fb_set_depth(struct fb *fb, uint32_t depth);
 void fb_read(const struct fb *fb, struct screen *screen);
 bool fb_put(const struct fb *fb, const struct screen *screen);
+void fb_update(struct fb *fb, const struct screen *screen);
+void fb_sync(const struct fb *fb);
 void fb_write(const struct fb *fb, const struct screen *screen);
 
 #endif

@@ -30,6 +30,11 @@ static int by_character(const void *one, const void *other)
 	return ((const struct unipair *)one)->unicode - ((const struct unipair *)other)->unicode;
 }
 
+void font_sort(struct font *font)
+{
+	qsort(font->map, font->mapped, sizeof(*font->map), by_character);
+}
+
 /*
  * A terminal stores places, not characters, so ASCII keeps its own for the text
  * that is there already. Latin-1 does too, and the rest get the control codes'.
@@ -64,35 +69,23 @@ const struct font *font_small(void)
 			map(&font, strip->characters[n], place);
 		}
 	}
-	qsort(font.map, font.mapped, sizeof(*font.map), by_character);
+	font_sort(&font);
 
 	return &font;
 }
 
-/* From the top left, wrapped between words. What does not fit is left out. */
-void font_draw(struct screen *screen, const char *ascii)
+/* The place of its glyph, or -1. */
+int font_find(const struct font *font, wchar_t character)
 {
-	int left = 0, top = 0;
+	struct unipair key = { .unicode = character };
+	const struct unipair *found = bsearch(&key, font->map, font->mapped, sizeof(key),
+					      by_character);
 
-	for (; *ascii; ascii++) {
-		const uint8_t *rows = font_small()->glyphs + *ascii * FONT_ROWS;
-		int needed = *ascii == ' ' ? 1 + strcspn(ascii + 1, " ") : 1;
+	return found && character <= UINT16_MAX ? found->fontpos : -1;
+}
 
-		if (left + needed * WIDTH > screen->width) {
-			left = 0;
-			top += HEIGHT;
-			if (*ascii == ' ')
-				continue;
-		}
-		if (top + HEIGHT > screen->height)
-			return;
-
-		for (int y = 0; y < HEIGHT; y++) {
-			uint8_t *pixels = screen->pixels + (top + y) * screen->width + left;
-
-			for (int x = 0; x < WIDTH; x++)
-				pixels[x] = rows[y] & 0x80 >> x ? WHITE : 0;
-		}
-		left += WIDTH;
-	}
+bool font_dot(const struct font *font, int place, int x, int y)
+{
+	return font->glyphs[(place * FONT_ROWS + y) * ((font->width + 7) / 8) + x / 8] &
+	       0x80 >> x % 8;
 }

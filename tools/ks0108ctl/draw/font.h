@@ -25,6 +25,11 @@ struct font_strip {
 extern const struct font_strip font_strips[];
 
 const struct font *font_small(void);
-void font_draw(struct screen *screen, const char *ascii);
+void font_sort(struct font *font);
+int font_find(const struct font *font, wchar_t character);
+bool font_dot(const struct font *font, int place, int x, int y);
+
+/* psf.c */
+const struct font *font_load(const char *name);
 
 #endif

@@ -22,7 +22,7 @@ GROUPS = [
     ("drivers/**/*.[ch]", ""),
     ("kunit/**/*.[ch]", ""),
     # It takes "Image *" for a product.
-    ("tools/**/picture.h", "CAMELCASE,SPACING"),
+    ("tools/**/magick.h", "CAMELCASE,SPACING"),
     # Loops as macros, and the definition of __printf() itself.
     ("tools/**/*.h", "MACRO_ARG_REUSE,PREFER_DEFINED_ATTRIBUTE_MACRO"),
     # GraphicsMagick's names, a C library without strscpy(), and errx() messages kept whole.

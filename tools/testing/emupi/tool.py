@@ -1,15 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """ks0108ctl, built for this machine, or for a guest with Debian 12's or 13's libraries."""
 
+from functools import cache
 from pathlib import Path
 
 from . import debian, initramfs
 from .cache import REPO, cached, digest, run
 from .guest import Guest
 
-SOURCES = ("dts/ks0108-overlay.dts", "dts/ks0108-mcp23017-overlay.dts", "tools/ks0108ctl")
+RENDER = "tools/testing/host/render.c"
+SOURCES = ("dts/ks0108-overlay.dts", "dts/ks0108-mcp23017-overlay.dts", "tools/ks0108ctl", RENDER)
+SANITIZED = "CFLAGS=-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 LIBRARIES = {"bookworm": ["libgpiod2", "libgraphicsmagick-q16-3", "libfdt1"],
              "trixie": ["libgpiod3", "libgraphicsmagick-q16-3t64", "libfdt1"]}
+PNG = {"bookworm": "libpng16-16", "trixie": "libpng16-16t64"}
 
 
 def _build(name: str, *variables: str) -> Path:
@@ -21,22 +25,32 @@ def _build(name: str, *variables: str) -> Path:
     return cached(f"tool-{name}", key, make) / "tools/ks0108ctl/ks0108ctl"
 
 
+@cache
 def for_host() -> Path:
-    return _build("host", "CFLAGS=-O1 -g -Werror -fsanitize=address,undefined "
-                  "-fno-sanitize-recover=all")
+    return _build("host", SANITIZED)
+
+
+@cache
+def renderer() -> Path:
+    """The part that reads pictures, with host/render.c for its main program."""
+    return _build("renderer", SANITIZED, f"SOURCES=../../{RENDER} common.c "
+                  "$(filter-out %/memory.c,$(wildcard picture/*.c))")
 
 
 def for_guest(suite: str, pictures: bool = True) -> Path:
     """Without the libraries for pictures it starts far sooner, but cannot show or grab."""
-    names = ["libfdt-dev", "libgpiod-dev", "libgraphicsmagick1-dev", *LIBRARIES[suite]]
+    names = ["libfdt-dev", "libgpiod-dev", "libgraphicsmagick1-dev", "libjpeg62-turbo-dev",
+             "libjpeg62-turbo", "libpng-dev", PNG[suite], "zlib1g-dev", "zlib1g",
+             *LIBRARIES[suite]]
     root = cached(f"sysroot-{suite}", digest(*names),
                   lambda path: debian.unpack(suite, "arm64", names, path))
     libs = root / "usr/lib/aarch64-linux-gnu"
     cut = "".join(f",--wrap=command_{name},--defsym=__wrap_command_{name}=0"
                   for name in ("show", "grab"))
-    lean = [] if pictures else [f"LDLIBS=-lgpiod -lfdt -ffunction-sections -Wl,--gc-sections{cut}"]
+    lean = [] if pictures else [
+        f"LDLIBS=-lgpiod -lfdt -lz -ffunction-sections -fdata-sections -Wl,--gc-sections{cut}"]
     return _build(suite, "CC=aarch64-linux-gnu-gcc", "CFLAGS=-O2 -Werror", *lean,
-                  f"CPPFLAGS=-I{root}/usr/include",
+                  f"CPPFLAGS=-I{root}/usr/include -I{root}/usr/include/aarch64-linux-gnu",
                   f"LDFLAGS=-Wl,--allow-shlib-undefined -L{libs}",
                   f"PKG_CONFIG=env PKG_CONFIG_LIBDIR={libs}/pkgconfig:{root}/usr/lib/pkgconfig "
                   f"PKG_CONFIG_SYSROOT_DIR={root} pkg-config")

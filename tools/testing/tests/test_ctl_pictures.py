@@ -3,23 +3,21 @@
 
 import io
 import re
-import struct
-import zlib
 
 import numpy as np
 import pytest
-from helpers import expect_glass, our_font, read_text, say, spleen
+from helpers import expect_glass, heals_within, our_font, read_text, say, spleen
 from PIL import Image
+from samples import BAD, DOTS, GOOD, saved
+from variants import SIZES, VARIANTS
 
 from emupi import debian
+from emupi.cache import TESTING
 from emupi.model import Fault, Hardware
 from emupi.panel import Panel, set_graphics
 from emupi.picture import noise
 
 pytestmark = pytest.mark.only("default")
-
-DOTS = noise(1)
-BLOCKS = np.kron(noise(2, 16, 8), np.ones((8, 8), bool))
 
 
 @pytest.fixture
@@ -27,115 +25,11 @@ def guest(tool_guest):
     return tool_guest
 
 
-def saved(image, kind, **options):
-    file = io.BytesIO()
-    image = image if isinstance(image, Image.Image) else Image.fromarray(image)
-    image.save(file, kind, **options)
-    return file.getvalue()
-
-
-def png(width, height, depth, colour, rows, interlace=0):
-    def chunk(name, data):
-        return struct.pack(f">I4s{len(data)}sI", len(data), name, data, zlib.crc32(name + data))
-
-    return (b"\x89PNG\r\n\x1a\n"
-            + chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, depth, colour, 0, 0, interlace))
-            + chunk(b"IDAT", zlib.compress(b"".join(b"\0" + row for row in rows)))
-            + chunk(b"IEND", b""))
-
-
-def interlaced():
-    passes = (0, 8, 0, 8), (0, 8, 4, 8), (4, 8, 0, 4), (0, 4, 2, 4), (2, 4, 0, 2), (0, 2, 1, 2), (
-        1, 2, 0, 1)
-    return png(128, 64, 1, 0, [np.packbits(row).tobytes() for y, down, x, across in passes
-                               for row in DOTS[y::down, x::across]], interlace=1)
-
-
-def white_first_bmp():
-    data = saved(~DOTS, "BMP")
-    return data[:54] + data[58:62] + data[54:58] + data[62:]
-
-
-def cut_out(ink, where, under):
-    """Opaque ink in these places; elsewhere transparent over a colour that must not show."""
-    return saved(np.where(where[..., None], [ink] * 3 + [255], [under] * 3 + [0]).astype(np.uint8),
-                 "PNG")
-
-
-def turned(orientation, stored, kind="JPEG"):
-    exif = Image.Exif()
-    exif[0x0112] = orientation
-    return saved(Image.fromarray(stored).convert("L"), kind, quality=95, exif=exif)
-
-
-def with_speck(data):
-    image = Image.open(io.BytesIO(data))
-    image.putpixel(tuple(map(int, np.argwhere(DOTS)[0][::-1])), (255,) * 4)
-    return saved(image, "PNG")
-
-
-def small_frame():
-    data = saved(np.full((16, 32), 255, np.uint8), "GIF")
-    data = data.replace(b"," + bytes(4) + b" \0", b"," + struct.pack("<HH", 4, 8) + b" \0")
-    return data[:6] + struct.pack("<HH", 128, 64) + data[10:]
-
-
-def mode(name, dots=DOTS):
-    return Image.fromarray(dots).convert(name)
-
-
-RASTER = np.packbits(~DOTS).tobytes()
-PLAIN = "\r\n".join(" ".join(map(str, row * 1)) for row in ~DOTS).encode()
-GOOD = {
-    "1-bit PNG": (saved(DOTS, "PNG"), DOTS),
-    "16-bit PNG": (png(128, 64, 16, 2, [(np.repeat(row, 3) * 0xffff).astype(">u2").tobytes()
-                                        for row in DOTS]), DOTS),
-    "interlaced PNG": (interlaced(), DOTS),
-    "white on transparent": (cut_out(255, DOTS, 255), DOTS),
-    "black on transparent": (cut_out(0, ~DOTS, 0), DOTS),
-    "BMP, black first": (saved(DOTS, "BMP"), DOTS),
-    "BMP, white first": (white_first_bmp(), DOTS),
-    "24-bit BMP": (saved(mode("RGB"), "BMP"), DOTS),
-    "animated GIF": (saved(mode("L"), "GIF", save_all=True, append_images=[mode("L", ~DOTS)]),
-                     DOTS),
-    "transparent GIF": (saved(mode("L"), "GIF", transparency=255, optimize=False), DOTS),
-    "PBM with comments": (b"P4 # made by\n# a program\n128 64# size\n" + RASTER, DOTS),
-    "PBM with CRLF": (b"P4\r\n# c\r\n128 64\r\n" + RASTER, DOTS),
-    "plain PBM from Notepad": (b"\xef\xbb\xbfP1\r\n# c\r\n128 64\r\n" + PLAIN, DOTS),
-    "PGM": (saved(mode("L"), "PPM"), DOTS),
-    "16-bit PGM": (b"P5 128 64 1023\n" + (DOTS * 1023).astype(">u2").tobytes(), DOTS),
-    "PPM": (saved(mode("RGB"), "PPM"), DOTS),
-    "progressive JPEG": (saved(mode("RGB", BLOCKS), "JPEG", progressive=True, quality=95), BLOCKS),
-    "CMYK JPEG": (saved(mode("CMYK", BLOCKS), "JPEG", quality=95), BLOCKS),
-    "EXIF 3": (turned(3, np.rot90(BLOCKS, 2)), BLOCKS),
-    "EXIF 6": (turned(6, np.rot90(BLOCKS, 1)), BLOCKS),
-    "EXIF 8": (turned(8, np.rot90(BLOCKS, 3)), BLOCKS),
-    "EXIF in a PNG": (turned(6, np.rot90(DOTS, 1), "PNG"), DOTS),
-    "JFIF 2": (saved(mode("L", BLOCKS), "JPEG").replace(b"JFIF\0\1", b"JFIF\0\2"), BLOCKS),
-    "BMP with padding for alpha": (saved(np.dstack([DOTS * 255] * 3 + [DOTS * 0]).astype(np.uint8),
-                                         "BMP"), DOTS),
-    "dark logo with a light speck": (with_speck(cut_out(0, ~DOTS, 0)), DOTS),
-    "GIF frame on a canvas": (small_frame(), np.pad(np.ones((16, 32), bool), ((8, 40), (4, 92)))),
-    "large": (saved(np.kron(DOTS, np.ones((5, 5), bool)), "PNG"), DOTS),
-    "small": (saved(BLOCKS[::8, ::8], "PNG"), BLOCKS),
-    "square": (saved(DOTS[:, :64], "PNG"), np.pad(DOTS[:, :64], ((0, 0), (32, 32)))),
-}
-BAD = {
-    **{f"half a {name}": (GOOD[name][0][:len(GOOD[name][0]) * 2 // 3], "broken")
-       for name in ("1-bit PNG", "24-bit BMP", "transparent GIF", "PBM with comments", "PGM",
-                    "plain PBM from Notepad", "progressive JPEG", "EXIF 3")},
-    "empty": (b"", "is empty"),
-    "text": (b"Hello\n", "is not a PNG, JPEG"),
-    "TIFF": (saved(DOTS, "TIFF"), "is not a PNG, JPEG"),
-    "no size": (b"P4\n0 64\n", "header is not valid"),
-    "huge PNG": (png(10001, 10000, 1, 0, [bytes(1251)] * 10000), "10001x10000, over the limit"),
-    "huge PBM": (b"P4\n99999999 99999999\n", "over the limit of 100 megapixels"),
-}
-
-
 def test_files_as_people_save_them(guest, plug):
+    """One of each decoder; test_ctl_formats.py has them all."""
     panel = plug()
-    for name, (data, want) in GOOD.items():
+    for name in "1-bit PNG", "BMP, white first", "animated GIF", "EXIF 6", "PBM with CRLF":
+        data, want = GOOD[name]
         guest.put("/tmp/picture.TXT", data)
         panel.show(noise(5))
         assert guest.run("ks0108ctl show /tmp/picture.TXT") == (0, ""), name
@@ -148,7 +42,8 @@ def test_bad_files_leave_the_screen(guest, plug):
     panel = plug()
     panel.show(DOTS)
     changes = panel.view().changes
-    for name, (data, message) in BAD.items():
+    for name in "half a 1-bit PNG", "half a 24-bit BMP", "empty", "huge PNG":
+        data, message = BAD[name]
         guest.put("/tmp/bad.png", data)
         status, output = guest.run("ks0108ctl show /tmp/bad.png")
         assert status == 5 and message in output and "/tmp/bad.png" in output, (name, output)
@@ -158,6 +53,57 @@ def test_bad_files_leave_the_screen(guest, plug):
         1, "ks0108ctl: /tmp/none: No such file or directory\n")
     assert guest.run("ks0108ctl grab /tmp/x.jpg")[0] == 2
     assert panel.view().changes == changes
+
+
+def test_large_pictures_with_little_memory(guest, plug):
+    """The limit stands in for a small Pi's memory, and the full /tmp for one that is in RAM."""
+    panel = plug()
+    guest.put("/tmp/page.png", (TESTING / "cases/a4-600dpi-1bit.png").read_bytes())
+    guest.put("/tmp/large.tiff", saved(Image.new("1", (4000, 3000)), "TIFF", compression="group4"))
+    show = "ulimit -d 30000; TMPDIR=/nowhere ks0108ctl show"
+    assert guest.run(f"{show} /tmp/page.png") == (0, "")
+    expect_glass(panel, page := np.pad(np.ones((64, 45), bool), ((0, 0), (41, 42))))
+    status, output = guest.run(f"{show} /tmp/large.tiff")
+    assert status == 5 and "needs more memory than is free" in output
+    expect_glass(panel, page)
+
+
+@pytest.mark.parametrize("option, seconds", [("--play", 1), ("--loop", 3)])
+def test_animation_keeps_its_own_time(guest, plug, option, seconds):
+    panel, frames = plug(), [noise(seed) for seed in range(3)]
+    images = [Image.fromarray(dots).convert("L") for dots in frames]
+    guest.put("/tmp/film.gif", saved(images[0], "GIF", save_all=True, append_images=images[1:],
+                                     duration=[500, 200, 300]))
+    guest.sh(f"ks0108ctl show {option} /tmp/film.gif >/dev/null 2>&1 &")
+    heals_within(panel, frames[0], 1, step=0.01)
+    start = guest.now
+    for second in range(seconds):
+        for at, frame in (0.05, 0), (0.45, 0), (0.55, 1), (0.65, 1), (0.75, 2), (0.95, 2):
+            guest.sleep(start + second + at - guest.now)
+            expect_glass(panel, frames[frame])
+    guest.sleep(0.2)
+    assert bool(guest.run("killall ks0108ctl")[0]) == (option == "--play")
+    expect_glass(panel, frames[2 if option == "--play" else 0])
+
+
+@pytest.mark.parametrize("name", SIZES)
+def test_show_and_console_on_other_sizes(guest, name):
+    for turns in range(4):
+        panel = Panel(guest, f"{name},rotate={90 * turns}", VARIANTS[name], console=True)
+        try:
+            dots = noise(turns, *panel.hardware.dots)
+            height, width = np.rot90(dots, turns).shape
+            assert f"{width // 6}x{height // 8} characters" in guest.sh("ks0108ctl console on")
+            last = "$" + "#" * (width // 6 - 1)
+            say(guest, "\x1b[?25l\x1b[H\x1b[J" + "\r\n" * 40 + last)
+            rows = read_text(np.rot90(panel.view().glass, turns), our_font())
+            assert rows == [" " * len(last)] * (height // 8 - 1) + [last]
+
+            guest.put("/tmp/picture", saved(np.rot90(dots, turns), "PNG"))
+            guest.sh("ks0108ctl show /tmp/picture")
+            expect_glass(panel, dots)
+        finally:
+            panel.unplug()
 
 
 def test_greys(guest, plug):

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Numbers, memory and strings, for a program that ends at the first error. */
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "ctl.h"
+
+int parse_number(const char *what, const char *text, int least, int most)
+{
+	char *end;
+	long value = strtol(text, &end, strncmp(text, "0x", 2) ? 10 : 16);
+
+	if (end == text || *end || value < least || value > most)
+		errx(BAD_USAGE, "%s must be a number from %d to %d, not '%s'", what, least, most,
+		     text);
+
+	return value;
+}
+
+void *allocated(void *memory)
+{
+	if (!memory)
+		errx(FAILED, "out of memory");
+
+	return memory;
+}
+
+char *format(const char *pattern, ...)
+{
+	va_list values;
+	char *text;
+
+	va_start(values, pattern);
+	if (vasprintf(&text, pattern, values) < 0)
+		text = NULL;
+	va_end(values);
+
+	return allocated(text);
+}

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* An icon file has several sizes of one picture, each a PNG or a kind of BMP. Pick one. */
+#include <endian.h>
+#include <stdlib.h>
+
+#include "picture/input.h"
+
+#define COUNT_AT	4
+#define HEADER_SIZE	6
+
+struct entry {
+	uint8_t width, height;	/* 0 is 256 */
+	uint8_t colours, reserved;
+	uint16_t planes, bits;
+	uint32_t size, offset;
+};
+
+/* The largest that fits is best, or else the smallest; of those, the one with the most colours. */
+static int merit(const struct entry *entry, const struct picture *picture)
+{
+	int width = entry->width ?: 256, height = entry->height ?: 256;
+	bool fits = width <= picture->room_width && height <= picture->room_height;
+
+	return (fits ? width * height : -width * height) * 256 + (uint8_t)le16toh(entry->bits);
+}
+
+void read_ico(const struct input *input, struct picture *picture)
+{
+	size_t size, offset, length;
+	uint8_t *data = (uint8_t *)input_slurp(input, &size);
+	size_t count = size > HEADER_SIZE ? data[COUNT_AT] | data[COUNT_AT + 1] << 8 : 0;
+	struct input inner = *input;
+	struct entry entry, best = { };
+
+	if (!count || HEADER_SIZE + count * sizeof(entry) > size)
+		input_broken(input, "its list of sizes is not valid");
+	for (size_t i = 0; i < count; i++) {
+		memcpy(&entry, data + HEADER_SIZE + i * sizeof(entry), sizeof(entry));
+		if (!i || merit(&entry, picture) > merit(&best, picture))
+			best = entry;
+	}
+
+	offset = le32toh(best.offset);
+	length = le32toh(best.size);
+	if (offset >= size || !length || length > size - offset)
+		input_broken(input, "it ends too soon");
+
+	if (starts((char *)data + offset, "\x89PNG")) {
+		inner.stream = allocated(fmemopen(data + offset, length, "r"));
+		read_png(&inner, picture);
+		fclose(inner.stream);
+	} else {
+		/* The library reads the first of the list. */
+		data[COUNT_AT] = 1;
+		data[COUNT_AT + 1] = 0;
+		memcpy(data + HEADER_SIZE, &best, sizeof(best));
+		magick_decode(input, data, size, picture);
+	}
+	free(data);
+}

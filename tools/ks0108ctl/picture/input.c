@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Opening a picture's file, which may be a pipe, and telling its format from its first bytes. */
+#include <stdlib.h>
+
+#include "picture/input.h"
+
+#define MAX_MEGAPIXELS	100
+#define MAX_SIDE	1000000
+#define MAX_FILE_MIB	1024
+
+struct source {
+	const char *name;
+	FILE *file;
+	char head[4096 + 1];	/* what was read to tell the format, and a NUL */
+	size_t head_size;
+	uint64_t at;
+};
+
+static const struct kind {
+	const char *format;
+	void (*read)(const struct input *input, struct picture *picture);
+	size_t offset, length;
+	const char *magic;
+} kinds[] = {
+	{ "PNG", read_png, 0, 4, "\x89PNG" },
+	{ "JPEG", read_jpeg, 0, 3, "\xff\xd8\xff" },
+	{ "GIF", read_magick, 0, 4, "GIF8" },
+	{ "BMP", read_magick, 0, 2, "BM" },
+	{ "WEBP", read_magick, 8, 7, "WEBPVP8" },
+	{ "TIFF", read_magick, 0, 4, "II*\0" },
+	{ "TIFF", read_magick, 0, 4, "MM\0*" },
+	{ "ICO", read_ico, 0, 4, "\0\0\1\0" },
+}, pnm = { .format = "PNM", read_pnm }, xbm = { .format = "XBM", read_xbm };
+
+static const struct kind *sniff(const struct source *source)
+{
+	const char *head = source->head, *text = head + (starts(head, BOM) ? strlen(BOM) : 0);
+
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (!memcmp(head + kinds[i].offset, kinds[i].magic, kinds[i].length))
+			return &kinds[i];
+	if (text[0] == 'P' && text[1] >= '1' && text[1] <= '6')
+		return &pnm;
+
+	if (strstr(text, "<svg"))
+		errx(BAD_PICTURE, "%s is an SVG drawing. With the package librsvg2-bin, convert it:\n"
+		     "  rsvg-convert --height 64 drawing.svg | ks0108ctl show -", source->name);
+	if (starts(head + 4, "ftyp") && (starts(head + 8, "hei") || starts(head + 8, "mif1") ||
+					 starts(head + 8, "avif")))
+		errx(BAD_PICTURE, "%s is a HEIC or AVIF photo. With the package libheif-examples, convert it:\n"
+		     "  heif-convert photo.heic photo.jpg", source->name);
+	if (strstr(text, "#define") && strcasestr(text, "width"))
+		return &xbm;
+	if (strchr(text, '{') && strstr(text, "0x"))
+		errx(BAD_PICTURE, "%s has no size. If it is XBM, put lines like these at its top:\n"
+		     "  #define picture_width 128\n  #define picture_height 64", source->name);
+
+	errx(BAD_PICTURE, "%s is not a PNG, JPEG, GIF, BMP, WebP, TIFF, ICO, XBM or PBM/PGM/PPM picture",
+	     source->name);
+}
+
+static size_t must_read(const struct source *source, char *to, size_t size)
+{
+	size_t got = fread(to, 1, size, source->file);
+
+	if (ferror(source->file))
+		err(FAILED, "%s", source->name);
+
+	return got;
+}
+
+static ssize_t replay(void *cookie, char *to, size_t size)
+{
+	struct source *source = cookie;
+
+	if (source->at < source->head_size) {
+		if (size > source->head_size - source->at)
+			size = source->head_size - source->at;
+		memcpy(to, source->head + source->at, size);
+	} else {
+		size = must_read(source, to, size);
+	}
+
+	source->at += size;
+	if (source->at > (uint64_t)MAX_FILE_MIB << 20)
+		errx(BAD_PICTURE, "%s is over the limit of %d MiB", source->name, MAX_FILE_MIB);
+
+	return size;
+}
+
+void input_broken(const struct input *input, const char *reason)
+{
+	errx(BAD_PICTURE, "%s is a broken %s file: %s", input->name, input->format, reason);
+}
+
+void input_too_large(const struct input *input)
+{
+	errx(BAD_PICTURE, "%s needs more memory than is free; save it smaller, or as PNG",
+	     input->name);
+}
+
+void *input_alloc(const struct input *input, size_t count, size_t size)
+{
+	void *memory = calloc(count, size);
+
+	if (!memory)
+		input_too_large(input);
+
+	return memory;
+}
+
+void input_check_size(const struct input *input, unsigned long width, unsigned long height)
+{
+	if ((double)width * height > MAX_MEGAPIXELS * 1e6)
+		errx(BAD_PICTURE, "%s is %lux%lu, over the limit of %d megapixels", input->name,
+		     width, height, MAX_MEGAPIXELS);
+	if (width > MAX_SIDE || height > MAX_SIDE)
+		errx(BAD_PICTURE, "%s is %lux%lu, over the limit of %d pixels a side", input->name,
+		     width, height, MAX_SIDE);
+	if (!width || !height)
+		input_broken(input, "it has no size");
+}
+
+/* The whole file, and a NUL. */
+char *input_slurp(const struct input *input, size_t *size)
+{
+	char *data = NULL;
+
+	*size = 0;
+	for (size_t room = 4096; !feof(input->stream); room += room / 4) {
+		data = realloc(data, room + 1);
+		if (!data)
+			input_too_large(input);
+		*size += fread(data + *size, 1, room - *size, input->stream);
+		data[*size] = '\0';
+	}
+
+	return data;
+}
+
+void picture_load(struct picture *picture, const char *path)
+{
+	bool piped = !strcmp(path, "-");
+	struct source source = {
+		.name = piped ? "standard input" : path,
+		.file = piped ? stdin : fopen(path, "re"),
+	};
+	struct input input = { .name = source.name };
+	const struct kind *kind;
+
+	if (!source.file)
+		err(FAILED, "%s", path);
+	source.head_size = must_read(&source, source.head, sizeof(source.head) - 1);
+	if (!source.head_size)
+		errx(BAD_PICTURE, "%s is empty", source.name);
+
+	kind = sniff(&source);
+	input.format = kind->format;
+	input.stream = allocated(fopencookie(&source, "r", (cookie_io_functions_t){ .read = replay }));
+	memory_limit();
+	kind->read(&input, picture);
+	fclose(input.stream);
+}

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* JPEG, a row at a time. Only a file of several scans, such as a progressive one, is held whole. */
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "picture/input.h"
+#include "picture/scale.h"
+
+#include <jerror.h>
+#include <jpeglib.h>
+
+/* The library can shrink a picture for nothing. This much is left, so that edges stay exact. */
+#define LEAST_SIDE	(2 * MAX_CHIPS * CHIP_DOTS)
+#define MOST_SHRINKING	8
+
+#define EXIF_MARKER	(JPEG_APP0 + 1)
+#define EXIF_HEADER	"Exif\0"
+
+static void on_error(j_common_ptr jpeg)
+{
+	char reason[JMSG_LENGTH_MAX];
+
+	if (jpeg->err->msg_code == JERR_OUT_OF_MEMORY)
+		input_too_large(jpeg->client_data);
+	jpeg->err->format_message(jpeg, reason);
+	input_broken(jpeg->client_data, reason);
+}
+
+/* Half a picture comes with only a warning, as do some harmless quirks. */
+static void on_message(j_common_ptr jpeg, int level)
+{
+	int code = jpeg->err->msg_code;
+
+	if (level < 0 && code != JWRN_EXTRANEOUS_DATA && code != JWRN_JFIF_MAJOR &&
+	    code != JWRN_ADOBE_XFORM && code != JWRN_NOT_SEQUENTIAL)
+		on_error(jpeg);
+}
+
+static int orientation_of(j_decompress_ptr jpeg)
+{
+	for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
+		if (marker->data_length > sizeof(EXIF_HEADER) &&
+		    !memcmp(marker->data, EXIF_HEADER, sizeof(EXIF_HEADER)))
+			return exif_orientation(marker->data + sizeof(EXIF_HEADER),
+						marker->data_length - sizeof(EXIF_HEADER));
+
+	return UPRIGHT;
+}
+
+/* As Adobe stores it, which everyone follows: 255 is no ink. */
+static uint8_t shade_of_inks(const uint8_t *inks)
+{
+	return luminance(inks[0], inks[1], inks[2]) * inks[3] / WHITE;
+}
+
+void read_jpeg(const struct input *input, struct picture *picture)
+{
+	struct jpeg_decompress_struct jpeg = { .client_data = (void *)input };
+	struct jpeg_error_mgr errors;
+	struct scaler scaler;
+	struct pixel *row;
+	int orientation;
+	JSAMPROW bytes;
+
+	jpeg.err = jpeg_std_error(&errors);
+	errors.error_exit = on_error;
+	errors.emit_message = on_message;
+	jpeg_create_decompress(&jpeg);
+	jpeg_stdio_src(&jpeg, input->stream);
+	jpeg_save_markers(&jpeg, EXIF_MARKER, UINT16_MAX);
+	jpeg_read_header(&jpeg, TRUE);
+	input_check_size(input, jpeg.image_width, jpeg.image_height);
+	orientation = orientation_of(&jpeg);
+
+	if (jpeg.out_color_space != JCS_CMYK)
+		jpeg.out_color_space = JCS_GRAYSCALE;
+	while (jpeg.scale_denom < MOST_SHRINKING &&
+	       MIN(jpeg.image_width, jpeg.image_height) / (2 * jpeg.scale_denom) >= LEAST_SIDE)
+		jpeg.scale_denom *= 2;
+	jpeg_start_decompress(&jpeg);
+
+	bytes = input_alloc(input, jpeg.output_width, jpeg.output_components);
+	row = input_alloc(input, jpeg.output_width, sizeof(*row));
+	scaler_start(&scaler, jpeg.output_width, jpeg.output_height, picture, false);
+	for (unsigned int y = 0; y < jpeg.output_height; y++) {
+		jpeg_read_scanlines(&jpeg, &bytes, 1);
+		for (unsigned int x = 0; x < jpeg.output_width; x++)
+			row[x] = (struct pixel){
+				jpeg.output_components > 1 ? shade_of_inks(bytes + 4 * x) : bytes[x],
+				OPAQUE
+			};
+		scaler_add(&scaler, y, row);
+	}
+
+	scaler_finish(&scaler, orientation, picture);
+	jpeg_destroy_decompress(&jpeg);
+	free(bytes);
+	free(row);
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef MAGICK_H
+#define MAGICK_H
+
+#include <stdarg.h>
+#include <sys/types.h>
+#include <time.h>
+
+#include "picture/input.h"
+
+#include <magick/api.h>
+
+void magick_row(const struct input *input, Image *image, unsigned long y, struct pixel *row);
+void gif_compose(const struct input *input, Image *frame, struct picture *picture);
+
+#endif

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* PNG, a row at a time, so that its size does not matter. */
+#include <png.h>
+#include <stdlib.h>
+
+#include "picture/input.h"
+#include "picture/scale.h"
+
+static void on_error(png_structp png, png_const_charp reason)
+{
+	const struct input *input = png_get_error_ptr(png);
+
+	if (strcasestr(reason, "memory"))
+		input_too_large(input);
+	input_broken(input, feof(input->stream) ? "it ends too soon" : reason);
+}
+
+static void on_warning(png_structp png __always_unused, png_const_charp reason __always_unused)
+{
+}
+
+/* To 8 bits of grey and alpha, or of red, green, blue and alpha. */
+static void read_header(const struct input *input, png_structp png, png_infop info)
+{
+	png_init_io(png, input->stream);
+	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+	/* Texts and profiles are of no use here, and may unpack to any size. */
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep)"eXIf", 1);
+	png_read_info(png, info);
+	input_check_size(input, png_get_image_width(png, info), png_get_image_height(png, info));
+
+	png_set_expand(png);
+	png_set_scale_16(png);
+	png_set_add_alpha(png, OPAQUE, PNG_FILLER_AFTER);
+	png_read_update_info(png, info);
+}
+
+/* One of the seven passes of an interlaced file; or with -1, the only one of any other. */
+static void read_pass(png_structp png, png_infop info, int pass, struct scaler *scaler)
+{
+	unsigned long left = pass < 0 ? 0 : PNG_PASS_START_COL(pass);
+	unsigned long top = pass < 0 ? 0 : PNG_PASS_START_ROW(pass);
+	unsigned long across = pass < 0 ? 1 : PNG_PASS_COL_OFFSET(pass);
+	unsigned long down = pass < 0 ? 1 : PNG_PASS_ROW_OFFSET(pass);
+	const struct input *input = png_get_error_ptr(png);
+	struct pixel *row = input_alloc(input, scaler->from_width, sizeof(*row));
+	uint8_t *bytes = input_alloc(input, png_get_rowbytes(png, info), 1);
+	int channels = png_get_channels(png, info);
+
+	for (unsigned long y = top; y < scaler->from_height && left < scaler->from_width; y += down) {
+		const uint8_t *in = bytes;
+
+		png_read_row(png, bytes, NULL);
+		for (unsigned long x = left; x < scaler->from_width; x += across, in += channels) {
+			row[x].shade = channels > 2 ? luminance(in[0], in[1], in[2]) : in[0];
+			row[x].alpha = in[channels - 1];
+		}
+		scaler_add(scaler, y, row);
+	}
+
+	free(bytes);
+	free(row);
+}
+
+void read_png(const struct input *input, struct picture *picture)
+{
+	png_structp png = allocated(png_create_read_struct(PNG_LIBPNG_VER_STRING, (void *)input,
+							   on_error, on_warning));
+	png_infop info = allocated(png_create_info_struct(png));
+	png_bytep exif = NULL;
+	png_uint_32 size = 0;
+	struct scaler scaler;
+
+	read_header(input, png, info);
+	scaler_start(&scaler, png_get_image_width(png, info), png_get_image_height(png, info),
+		     picture, false);
+	if (png_get_interlace_type(png, info) == PNG_INTERLACE_NONE)
+		read_pass(png, info, -1, &scaler);
+	else
+		for (int pass = 0; pass < PNG_INTERLACE_ADAM7_PASSES; pass++)
+			read_pass(png, info, pass, &scaler);
+
+	png_read_end(png, info);
+	png_get_eXIf_1(png, info, &size, &exif);
+	scaler_finish(&scaler, exif_orientation(exif, size), picture);
+	png_destroy_read_struct(&png, &info, NULL);
+}

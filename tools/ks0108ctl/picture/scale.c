@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Fitting a picture to the screen: each dot is the mean of the area that it covers.
+ *
+ * Across, a pixel is grid.width units wide and a dot from_width, and likewise down.
+ * All sums are so whole numbers, and what is black or white stays exactly that.
+ */
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "picture/scale.h"
+
+/* The frames of a long animation can use memory up. */
+static void *zeros(size_t count, size_t size)
+{
+	void *memory = calloc(count, size);
+
+	if (!memory)
+		errx(BAD_PICTURE, "the picture needs more memory than is free");
+
+	return memory;
+}
+
+static void grid_start(struct grid *grid, const struct scaler *scaler, int width, int height,
+		       bool enlarge)
+{
+	double scale = MIN((double)width / scaler->from_width, (double)height / scaler->from_height);
+
+	if (scale > 1 && !enlarge)
+		scale = 1;
+	grid->width = MAX(scaler->from_width * scale + 0.5, 1);
+	grid->height = MAX(scaler->from_height * scale + 0.5, 1);
+	grid->sums = zeros(grid->width * grid->height, sizeof(*grid->sums));
+}
+
+/* A PNG may tell its orientation only after its last row, so this prepares for both. */
+void scaler_start(struct scaler *scaler, unsigned long width, unsigned long height,
+		  const struct picture *picture, bool enlarge)
+{
+	*scaler = (struct scaler){ .from_width = width, .from_height = height };
+	grid_start(&scaler->grids[0], scaler, picture->room_width, picture->room_height, enlarge);
+	grid_start(&scaler->grids[1], scaler, picture->room_height, picture->room_width, enlarge);
+}
+
+/* Of a row, between two places that are given in units. */
+static struct sum sum_between(const struct pixel *row, uint32_t from, uint32_t to, uint32_t unit)
+{
+	const struct pixel *first = row + from / unit, *last = row + (to - 1) / unit;
+	uint32_t before = from % unit, after = (unit - to % unit) % unit;
+	struct sum sum = { };
+
+	for (const struct pixel *pixel = first; pixel <= last; pixel++) {
+		sum.light += pixel->shade * pixel->alpha;
+		sum.cover += pixel->alpha;
+	}
+
+	sum.light = sum.light * unit - before * first->shade * first->alpha -
+		    after * last->shade * last->alpha;
+	sum.cover = sum.cover * unit - before * first->alpha - after * last->alpha;
+
+	return sum;
+}
+
+static void grid_add(struct grid *grid, const struct scaler *scaler, uint32_t y,
+		     const struct pixel *row)
+{
+	uint32_t wide = scaler->from_width, high = scaler->from_height;
+	uint32_t top = y * grid->height, bottom = top + grid->height;
+
+	for (int x = 0; x < grid->width; x++) {
+		struct sum sum = sum_between(row, x * wide, (x + 1) * wide, grid->width);
+
+		for (uint32_t line = top / high; line * high < bottom; line++) {
+			uint32_t share = MIN(bottom, (line + 1) * high) - MAX(top, line * high);
+
+			grid->sums[line * grid->width + x].light += sum.light * share;
+			grid->sums[line * grid->width + x].cover += sum.cover * share;
+		}
+	}
+}
+
+/* A row may come in parts, each transparent where the others are not. */
+void scaler_add(struct scaler *scaler, unsigned long y, const struct pixel *row)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(scaler->grids); i++)
+		grid_add(&scaler->grids[i], scaler, y, row);
+}
+
+/* The sum that belongs at this place of the upright picture. */
+static const struct sum *sum_at(const struct grid *grid, int orientation, int x, int y)
+{
+	bool from_right = BIT(orientation) & (BIT(2) | BIT(3) | BIT(7) | BIT(8));
+	bool from_bottom = BIT(orientation) & (BIT(3) | BIT(4) | BIT(6) | BIT(7));
+	int column = orientation >= SIDEWAYS ? y : x, line = orientation >= SIDEWAYS ? x : y;
+
+	if (from_right)
+		column = grid->width - 1 - column;
+	if (from_bottom)
+		line = grid->height - 1 - line;
+
+	return &grid->sums[line * grid->width + column];
+}
+
+/* The result becomes the picture's last frame. */
+void scaler_finish(struct scaler *scaler, int orientation, struct picture *picture)
+{
+	bool sideways = orientation >= SIDEWAYS;
+	const struct grid *grid = &scaler->grids[sideways];
+	uint64_t area = (uint64_t)scaler->from_width * scaler->from_height;
+	struct frame *frame = zeros(1, sizeof(*frame));
+	struct pixel *pixel = zeros(grid->width * grid->height, sizeof(*pixel));
+
+	picture->width = sideways ? grid->height : grid->width;
+	picture->height = sideways ? grid->width : grid->height;
+	frame->pixels = pixel;
+	for (int y = 0; y < picture->height; y++) {
+		for (int x = 0; x < picture->width; x++, pixel++) {
+			const struct sum *sum = sum_at(grid, orientation, x, y);
+
+			pixel->alpha = (sum->cover + area / 2) / area;
+			if (sum->cover)
+				pixel->shade = (sum->light + sum->cover / 2) / sum->cover;
+		}
+	}
+
+	*(picture->last ? &picture->last->next : &picture->frames) = frame;
+	picture->last = frame;
+	for (size_t i = 0; i < ARRAY_SIZE(scaler->grids); i++)
+		free(scaler->grids[i].sums);
+}

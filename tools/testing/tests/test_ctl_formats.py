@@ -1,0 +1,201 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What show makes of each kind of file. This runs on the host, under the sanitizers."""
+
+import random
+import struct
+import subprocess
+
+import numpy as np
+import pytest
+from helpers import expect_dots, keep
+from PIL import Image, ImageOps
+from samples import BAD, BLOCKS, DOTS, GOOD, mode, png, saved, turned
+
+from emupi import tool
+from emupi.cache import TESTING
+from emupi.picture import noise
+
+CASES = TESTING / "cases"
+
+
+def decode(data, size=(128, 64)):
+    return subprocess.run([tool.renderer(), *map(str, size), "-"], input=data, capture_output=True,
+                          env={"ASAN_OPTIONS": "detect_leaks=0"})
+
+
+def frames(data, size=(128, 64)):
+    done = decode(data, size)
+    assert (done.returncode, done.stderr) == (0, b"")
+    return [(ms, np.frombuffer(dots, np.uint8).reshape(size[::-1]) > 0)
+            for ms, dots in struct.iter_unpack(f"i{size[0] * size[1]}s", done.stdout)]
+
+
+def shown(data, size=(128, 64)):
+    return frames(data, size)[0][1]
+
+
+def case(name, size=(128, 64)):
+    keep(f"case-{name}.png", dots := shown((CASES / name).read_bytes(), size))
+    return dots
+
+
+def grey(name):
+    return np.array(Image.open(CASES / name).convert("L"))
+
+
+def centred(dots, size=(128, 64)):
+    top, left = (size[1] - len(dots)) // 2, (size[0] - len(dots[0])) // 2
+    return np.pad(dots, ((top, size[1] - len(dots) - top), (left, size[0] - len(dots[0]) - left)))
+
+
+def times(dots, factor):
+    return np.kron(dots, np.ones((factor, factor), bool))
+
+
+def xbm(declaration, number="0x{:02x}", dots=DOTS, newline="\n", dtype="u1"):
+    numbers = np.packbits(dots, axis=1, bitorder="little").view(dtype).ravel()
+    return (f"// 'logo', {{0x80}}{newline}#define LOGO_WIDTH {len(dots[0])}{newline}"
+            f"#define\tLOGO_HEIGHT  ({len(dots)}) /* 0x40 */{newline}{declaration} = {{{newline}"
+            + ", ".join(map(number.format, numbers)) + f", // the end{newline}}};").encode()
+
+
+def icon(kind, *sides):
+    images = [mode("RGBA", noise(side, side, side)) for side in sides]
+    return saved(images[-1], "ICO", sizes=[(side, side) for side in sides], append_images=images,
+                 bitmap_format=kind)
+
+
+def exif_at_the_end(data):
+    start = data.index(b"eXIf") - 4
+    end = start + 12 + int.from_bytes(data[start:start + 4], "big")
+    return data[:start] + data[end:-12] + data[start:end] + data[-12:]
+
+
+STORED = {2: np.fliplr(DOTS), 3: np.rot90(DOTS, 2), 4: np.flipud(DOTS), 5: DOTS.T,
+          6: np.rot90(DOTS), 7: np.rot90(DOTS, 2).T, 8: np.rot90(DOTS, 3)}
+MORE = {
+    **{f"orientation {n}": (turned(n, dots, "PNG"), DOTS) for n, dots in STORED.items()},
+    "orientation after the pixels": (exif_at_the_end(turned(6, STORED[6], "PNG")), DOTS),
+    "TIFF on its side": (turned(6, STORED[6], "TIFF"), DOTS),
+    **{f"TIFF, {kind}": (saved(DOTS, "TIFF", compression=kind), DOTS)
+       for kind in ("raw", "group4", "tiff_lzw")},
+    "lossless WebP": (saved(mode("RGB"), "WEBP", lossless=True), DOTS),
+    "XBM from U8g2": (xbm("static const unsigned char logo_bits[] U8X8_PROGMEM"), DOTS),
+    "XBM from Notepad": (b"\xef\xbb\xbf" + xbm("const uint8_t a[1024]", "{}", newline="\r\n"),
+                         DOTS),
+    "XBM in binary": (xbm("byte a[]", "B{:08b}"), DOTS),
+    "XBM in words": (xbm("static short a[]", "0x{:04x}", dtype="<u2"), DOTS),
+    "XBM of odd width": (xbm("char a[]", dots=DOTS[:, :77]), centred(DOTS[:, :77])),
+    **{f"ICO of {kind}s": (icon(kind, 16, 48, 128), centred(noise(48, 48, 48)))
+       for kind in ("png", "bmp")},
+    "21 times too large": (saved(times(DOTS, 21), "PNG"), DOTS),
+    "photo-sized JPEG": (saved(mode("L", times(BLOCKS, 32)), "JPEG"), BLOCKS),
+    "QR-sized": (saved(DOTS[:29, :29], "PNG"), centred(times(DOTS[:29, :29], 2))),
+    "one pixel": (saved(DOTS[:1, :1] | True, "PNG"), centred(np.ones((64, 64), bool))),
+    "a million wide": (png(10**6, 1, 1, 0, [b"\xff" * 125000]), centred(np.ones((1, 128), bool))),
+    "one lighter pixel": (saved(np.where(np.arange(128) + np.arange(64)[:, None] == 0, 255,
+                                         np.where(DOTS, 220, 40)).astype(np.uint8), "PNG"),
+                          DOTS | (np.arange(128) + np.arange(64)[:, None] == 0)),
+}
+WORSE = {
+    **{f"half a {name}": (MORE[name][0][:len(MORE[name][0]) // 2], "broken")
+       for name in ("TIFF, raw", "lossless WebP", "XBM from U8g2")},
+    "half an ICO": (MORE["ICO of pngs"][0][:600], "broken"),
+    "XBM too long": (xbm("char a[]").replace(b"(64)", b"63"), "too many numbers"),
+    "XBM with a name": (xbm("char a[]").replace(b"{\n", b"{ FIRST,"), "'FIRST' is not a number"),
+    "array without a size": (b"const char a[] PROGMEM = { 0x00, 0xff };", "#define picture_width"),
+    "too wide": (png(10**6 + 1, 1, 1, 0, [bytes(125001)]), "pixels a side"),
+}
+
+
+@pytest.mark.parametrize("name", {**GOOD, **MORE})
+def test_right_picture(name):
+    data, want = {**GOOD, **MORE}[name]
+    expect_dots(shown(data), want)
+
+
+@pytest.mark.parametrize("name", {**BAD, **WORSE})
+def test_refusal(name):
+    data, message = {**BAD, **WORSE}[name]
+    done = decode(data)
+    assert done.returncode == 5 and message in done.stderr.decode(), done.stderr
+
+
+@pytest.mark.parametrize("name", ["art-84x48.png", "art-96x48.png"])
+def test_art_is_enlarged_only_by_whole_factors(name):
+    expect_dots(case(name), centred(grey(name) > 0))
+
+
+@pytest.mark.parametrize("name, middle", [("blue-on-black.png", 14), ("red-on-black.png", 38),
+                                          ("nearwhite.png", 135), ("art.xbm", 127),
+                                          ("art.webp", 127)])
+def test_two_shades_become_black_and_white(name, middle):
+    expect_dots(case(name), grey(name) > middle)
+
+
+def test_blank_page_stays_white():
+    expect_dots(case("a4-600dpi-1bit.png"), centred(np.ones((64, 45), bool)))
+
+
+def test_all_of_a_logo_shows():
+    dots = case(name := "logo-yellow-black.png")
+    alpha = np.array(Image.open(CASES / name))[..., 3]
+    assert dots[alpha == 0].all() and not dots[(alpha == 255) & (grey(name) == 0)].any()
+    assert 0.7 < dots[(alpha == 255) & (grey(name) > 190)].mean() < 0.82
+
+
+def test_black_and_white_on_transparent_get_a_grey_ground():
+    pixels = np.zeros((64, 128, 2), np.uint8)
+    pixels[16:48, 16:48], pixels[16:48, 80:112] = (0, 255), (255, 255)
+    dots = shown(saved(pixels, "PNG"))
+    assert not dots[16:48, 16:48].any() and dots[16:48, 80:112].all()
+    assert 0.45 < dots[:16].mean() < 0.55
+
+
+def test_shades_are_enlarged_to_fill_the_screen_and_dithered():
+    ramp = ImageOps.autocontrast(Image.linear_gradient("L").rotate(90).resize((96, 48)))
+    lit = shown(saved(ramp, "PNG")).reshape(64, 8, 16).mean(axis=(0, 2))
+    assert np.abs(lit - (np.arange(8) + 0.5) / 8).max() < 0.04
+
+
+def gif(*patches):
+    """Of (dots, left, top, hundredths of a second, disposal), on a canvas of 128x64."""
+    greys = bytes(n // 3 for n in range(768))
+    data = b"GIF89a" + struct.pack("<2H3B", 128, 64, 0xf7, 0, 0) + greys
+    for dots, left, top, time, disposal in patches:
+        alone = saved(mode("L", dots), "GIF", optimize=False)
+        image = alone[alone.index(b",\0\0\0\0", 13 + 768) + 5:-1]
+        data += struct.pack("<4BH2Bc2H", 0x21, 0xf9, 4, disposal << 2, time, 0, 0, b",", left,
+                            top) + image
+    return data + b";"
+
+
+@pytest.mark.parametrize("disposal, left", [(1, True), (2, False), (3, DOTS[8:16, 8:24])],
+                         ids=["keep", "wipe", "restore"])
+def test_frames_of_a_gif(disposal, left):
+    white, black = np.ones((8, 16), bool), np.zeros((10, 38), bool)
+    got = frames(gif((DOTS, 0, 0, 25, 1), (white, 8, 8, 0, disposal), (black, 90, 40, 4, 1)))
+    assert [ms for ms, _ in got] == [250, 100, 40]
+
+    want = DOTS.copy()
+    expect_dots(got[0][1], want)
+    want[8:16, 8:24] = True
+    expect_dots(got[1][1], want)
+    want[40:50, 90:] = False
+    if disposal == 2:  # the wiped place has both shades around it
+        assert 0.4 < got[2][1][8:16, 8:24].mean() < 0.6
+        left = got[2][1][8:16, 8:24]
+    want[8:16, 8:24] = left
+    expect_dots(got[2][1], want)
+
+
+@pytest.mark.parametrize("name", ["interlaced PNG", "EXIF 6", "animated GIF", "ICO of bmps",
+                                  "XBM in words", "PBM with CRLF"])
+def test_damaged_files_never_crash(name):
+    rng, good = random.Random(name), {**GOOD, **MORE}[name][0]
+    for _ in range(25):
+        data = bytearray(good)
+        for _ in range(rng.randint(1, 4)):
+            data[rng.randrange(min(rng.choice([60, 400, len(data)]), len(data)))] = rng.randrange(256)
+        done = decode(data)
+        assert done.returncode in (0, 5), done.stderr.decode(errors="replace")
