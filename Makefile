@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
-VERSION := 1.0.0
+# The packages' list of versions is the one place that sets it.
+VERSION = $(shell sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 DTC ?= dtc

@@ -16,6 +16,7 @@ from emupi.model import Hardware, View
 from emupi.panel import KDSETMODE, press
 
 PARAMS = "gdm12864b,busy_ns=9000"
+FIRST_RELEASE = "6ffe32d"
 HARDWARE = Hardware(cs_active_low=True)
 SPLASH = "splash plymouth.ignore-serial-consoles systemd.wants=splash-seen.service"
 # The firmware gives one too. Without it, the kernel spins to gather randomness.
@@ -28,6 +29,20 @@ UNUSED = ("boot root/project srv usr/src usr/include usr/lib/gcc usr/libexec/gcc
           "usr/lib/linux-* usr/lib/*/*.a usr/lib/*/lib*san.* usr/bin/aarch64-*")
 
 
+def upgrade(root):
+    """From the first release, by the commands of install.md."""
+    root.sh(f"git checkout -q {FIRST_RELEASE}; make install PARAMS={PARAMS}; git checkout -q -")
+    assert root.sh("ks0108ctl --version") == "ks0108ctl 1.0.0\n"
+    before = {file: file.read_bytes() for file in root.config.parent.glob("config.txt*")}
+
+    root.sh("make install")
+    version = root.sh("dpkg-parsechangelog -S Version").strip()
+    root.sh(f"dpkg --compare-versions {version} gt 1.0.0")
+    assert root.sh("ks0108ctl --version; dkms status | cut -d, -f1; ls -d /usr/src/ks0108*") == (
+        f"ks0108ctl {version}\nks0108fb/{version}\n/usr/src/ks0108fb-{version}\n")
+    assert len(before) == 2 and all(file.read_bytes() == data for file, data in before.items())
+
+
 @pytest.fixture(scope="module", params=["bookworm", "trixie"])
 def system(request, tmp_path_factory):
     """An installed system as an initramfs, with a user and with guest/system/ added."""
@@ -35,7 +50,8 @@ def system(request, tmp_path_factory):
     with chroot.arm64_programs():
         root = chroot.Root(request.param)
         kernel = next((root.path / "usr/lib/modules").iterdir()).name
-        root.sh(f"make install PARAMS={PARAMS}")
+        clean = root.our_files()
+        upgrade(root) if request.param == "trixie" else root.sh(f"make install PARAMS={PARAMS}")
         # Raspberry Pi OS's prompt is bold and coloured wherever the terminal allows.
         root.sh("sed -i 's/^#force_color_prompt/force_color_prompt/' /etc/skel/.bashrc;"
                 "tools/need-packages passwd; useradd -m -s /bin/bash -G video,sudo pi;"
@@ -54,17 +70,28 @@ def system(request, tmp_path_factory):
     # Debian's device trees have no labels, and this one needs none: the simulator brings its own.
     shutil.copy(next((root.path / "usr/lib").rglob(PI3.dtb)), folder / "dtb")
 
+    whole = root.path.with_name("whole")
+    shutil.rmtree(whole, ignore_errors=True)
+    run("cp", "-a", root.path, whole)
     run("cp", "-rT", TESTING / "guest/system", root.path)
     root.write("/hardware", HARDWARE.pack())
     root.write("/agent", initramfs.agent(PI3).read_bytes(), 0o755)
-    root.write("/usr/local/bin/hello.py", manual_block("Documentation/programming.md", "python"))
-    root.write("/etc/systemd/system/hello.service",
-               manual_block("Documentation/programming.md", "ini"))
-    run("sh", "-c", f"rm -rf {UNUSED}", cwd=root.path)
+    root.write("/usr/local/bin/panel-status.sh", manual_block("Documentation/drawing.md", "bash"))
+    root.write("/etc/systemd/system/panel-status.service",
+               manual_block("Documentation/drawing.md", "ini"))
+    modules = f"usr/lib/modules/{kernel}/kernel/drivers"
+    run("sh", "-c", f"tar -cf drm.tar {modules}/gpu/drm/drm*; rm -rf {UNUSED}; tar -xf drm.tar;"
+        "rm drm.tar", cwd=root.path)
     initramfs.pack(root.path, folder / "cpio")
     shutil.rmtree(root.path)
     yield folder
     shutil.rmtree(folder)
+
+    whole.rename(root.path)
+    with chroot.arm64_programs():
+        root.sh("make uninstall")
+        assert root.our_files() == clean and root.config.read_bytes() == chroot.CONFIG_TXT
+    shutil.rmtree(root.path)
 
 
 class Pi(screens.Terminals):
@@ -141,6 +168,11 @@ def test_monitor_and_the_quick_start(power_on):
         pi.log_in()
         pi.expect_monitor()
 
+        assert pi.guest.sh("su - pi -c 'sudo ks0108ctl run --drm -- realpath /dev/ks0108-card'"
+                           ) == "/dev/dri/card0\n"
+        assert "ks0108" not in pi.guest.sh("loginctl list-seats")
+        pi.type("clear; sudo ks0108ctl run -- true; echo $?", r"^0 +pi@pi:~\$")
+
         pi.guest.put("/home/pi/picture.png", picture.as_png(picture.noise(1)))
         commands = manual_block("README.md", "console").replace("$ ", "")
         assert pi.guest.sh(f"su - pi -c '{commands}'") == "The console is on /dev/fb0.\n"
@@ -175,9 +207,11 @@ def test_desktop(power_on):
 
 def test_service_of_the_manual_waits_for_a_late_panel(power_on):
     with power_on("vc4_after=sysinit.target modprobe.blacklist=ks0108fb") as pi:
-        pi.guest.sh("systemctl is-system-running --wait; systemctl enable hello")
-        pi.guest.sh("echo too early >/dev/ks0108; modprobe ks0108fb; sleep 30")
-        assert pi.guest.sh("readlink /dev/ks0108; systemctl is-active hello") == "fb0\nactive\n"
-        glass = pi.view().glass
-        assert glass[[0, -1]].all() and glass[:, [0, -1]].all(), picture.as_text(glass)
+        pi.guest.sh("systemctl is-system-running --wait; systemctl enable panel-status")
+        # The guest has no room for the sensor's driver.
+        pi.guest.sh("cd /sys/class; mount -t tmpfs none thermal; mkdir thermal/thermal_zone0;"
+                    "echo 47234 >thermal/thermal_zone0/temp")
+        pi.guest.sh("echo too early >/dev/ks0108; modprobe ks0108fb")
+        keep(f"{pi.name}.png", pi.wait_for(r"^pi +no network +47\.2 °C +$"))
+        assert pi.guest.sh("readlink /dev/ks0108") == "fb0\n"
         assert "console: off" in pi.guest.sh("ks0108ctl status")

@@ -155,8 +155,10 @@ def test_make_install(root):
     assert f"[all]\r\ndtoverlay=ks0108,{PARAMS}\r\n".encode() in root.config.read_bytes()
     assert not root.sh("git status --porcelain --ignored")
     root.by_make = installed(root)
-    assert {name.split("/")[4] for name in root.by_make if "/updates/" in name} == {
-        f"{OLD}-rpi-2712", f"{NEW}-rpi-2712", f"{NEW}-rpi-v8"}
+    assert {(name.split("/")[4], name.split("/")[-1]) for name in root.by_make
+            if "/updates/" in name} == {
+        (kernel, module) for kernel in (f"{OLD}-rpi-2712", f"{NEW}-rpi-2712", f"{NEW}-rpi-v8")
+        for module in ("ks0108fb.ko", "ks0108drm.ko")}
 
 
 def test_second_make_install_keeps_the_entry_and_tells_what_it_sees(root):
@@ -180,6 +182,15 @@ def test_autoremove_takes_the_build_tools_and_leaves_what_dkms_needs(root):
     assert {"dkms", "linux-headers-rpi-2712", "linux-headers-rpi-v8"} <= left
     root.sh(f"ks0108ctl --version; dkms build --force $(ls /usr/src | sed -n 's/^ks0108fb-/"
             f"ks0108fb\\//p') -k {NEW}-rpi-2712")
+
+
+def test_kernel_without_drms_helpers_gets_the_one_module(root):
+    output = root.sh(f"""cd /lib/modules/{NEW}-rpi-v8/build; module=$(dkms status | cut -d, -f1)
+        sed -i.whole /CONFIG_DRM_GEM_SHMEM_HELPER=/d .config include/config/auto.conf
+        set -- $module; dkms remove $1 -k {NEW}-rpi-v8; dkms install $1 -k {NEW}-rpi-v8
+        mv .config.whole .config; mv include/config/auto.conf.whole include/config/auto.conf
+        ls /lib/modules/{NEW}-rpi-v8/updates/dkms""")
+    assert output.endswith("\nks0108fb.ko\n") and "\nks0108drm.ko\nks0108fb.ko\n" not in output
 
 
 def test_make_uninstall(root):
