@@ -94,6 +94,17 @@ void ks0108fb_copyarea(struct fb_info *info, const struct fb_copyarea *area)
 	ks0108fb_drawn(info, area->dx, area->dy, area->width, area->height);
 }
 
+/* The helper of 6.1 and 6.12 goes astray below the first row, unless rows are whole words. */
+static void ks0108fb_blit_rows(struct fb_info *info, const struct fb_image *image)
+{
+	struct fb_image row = *image;
+
+	for (row.height = 1; row.dy < image->dy + image->height; row.dy++) {
+		sys_imageblit(info, &row);
+		row.data += DIV_ROUND_UP(image->width * image->depth, BITS_PER_BYTE);
+	}
+}
+
 void ks0108fb_imageblit(struct fb_info *info, const struct fb_image *image)
 {
 	struct ks0108fb *fb = info->par;
@@ -107,6 +118,9 @@ void ks0108fb_imageblit(struct fb_info *info, const struct fb_image *image)
 	    image->fg_color != image->bg_color)
 		glyphs.fg_color = fb->palette[image->bg_color] ? KS0108FB_BLACK : KS0108FB_WHITE;
 
-	sys_imageblit(info, &glyphs);
+	if (IS_ALIGNED(info->fix.line_length, sizeof(u32)))
+		sys_imageblit(info, &glyphs);
+	else
+		ks0108fb_blit_rows(info, &glyphs);
 	ks0108fb_drawn(info, image->dx, image->dy, image->width, image->height);
 }
