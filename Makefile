@@ -78,7 +78,7 @@ test-programs:
 	@$(PYTEST) tools/testing/program_tests
 
 bench:
-	@$(NEED) emulator
+	@$(NEED) emulator tool
 	@$(EMUPI) -m emupi.bench
 
 lint:

@@ -23,6 +23,7 @@ struct host {
 
 struct rig {
 	struct ks0108_panel panel;
+	struct ks0108_chip chips[2];
 	struct model model;
 	struct host host;
 	u64 picture[128];
@@ -162,6 +163,7 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 	rig->idle_sets = 0;
 	bus->arrays = host->arrays;
 
+	rig->panel.chips = rig->chips;
 	rig->panel.nr_chips = 2;
 	rig->panel.busy_ns = host->busy_ns;
 	rig->panel.readable = !host->write_only;

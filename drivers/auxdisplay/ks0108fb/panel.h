@@ -45,11 +45,11 @@ struct ks0108_pace {
  * struct ks0108_panel - the chips on one bus
  * @dev: for the log
  * @bus: the bus
+ * @chips: left to right, the top row first
  * @nr_chips: how many of @chips there are
  * @busy_ns: the busy time that the device tree gives, or 0
  * @readable: the status can be read
  * @poll_each: where it can, never go by the clock
- * @chips: left to right
  * @pace: the wait between strobes
  * @listening: there is an R/W line, but nothing has answered yet
  * @on: the display is to be on
@@ -69,17 +69,17 @@ struct ks0108_pace {
  * @lost_bytes: bytes that were found wrong after a proof had failed
  * @corrected_bytes: bytes that the refresh found wrong
  *
- * The owner fills in the first six, and serialises all calls.
+ * The owner fills in the first seven, and serialises all calls.
  */
 struct ks0108_panel {
 	struct device *dev;
 	struct ks0108_bus bus;
+	struct ks0108_chip *chips;
 	unsigned int nr_chips;
 	u32 busy_ns;
 	bool readable;
 	bool poll_each;
 
-	struct ks0108_chip chips[KS0108_MAX_CHIPS];
 	struct ks0108_pace pace;
 	bool listening;
 	bool on;

@@ -203,6 +203,10 @@ int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 	unsigned int chips = ks0108_frame_chips(format), i;
 	int ret;
 
+	panel->chips = devm_kcalloc(dev, chips, sizeof(*panel->chips), GFP_KERNEL);
+	if (!panel->chips)
+		return -ENOMEM;
+
 	panel->dev = dev;
 	panel->nr_chips = chips;
 	for (i = 0; i < chips; i++)

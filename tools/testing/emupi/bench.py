@@ -8,9 +8,9 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from . import picture
+from . import backpack, bench_pictures, picture
 from .cache import BuildError, say
-from .contenders import Contender, Result, ours, peer
+from .contenders import Contender, Deep, Flipper, Result, ours, peer
 from .guest import CPU_TIME, Guest, GuestError
 from .hosts import HOSTS, PI3, PI5
 from .model import Hardware
@@ -103,6 +103,41 @@ def controllers(guest: Guest) -> None:
           ("controller", "calls", "bus ms", "wrong dots"), *rows)
 
 
+def front_ends(guest: Guest) -> list[Result]:
+    """A full frame at 32 bpp through the framebuffer, and through the card."""
+    panel = Panel(guest, "depth=32")
+    panel.set("refresh_ms", 0)
+    panel.open()
+    deep = Deep(panel).pictures(full_frames())
+    flipper = Flipper(panel)
+    results = [deep, flipper.pictures(full_frames())]
+    flipper.card.close()
+    panel.unplug()
+    guest.sh("rmmod ks0108drm")
+    table("Front ends: a full frame at 32 bpp", ("front end", "bus ms", "CPU ms"),
+          *((name, f"{r.bus:.2f}", f"{r.cpu:.2f}") for name, r in zip(("fbdev", "DRM"), results)))
+    return results
+
+
+def backpacks(guest: Guest) -> tuple[list[Result], float]:
+    """Also returns the percent of a 400 kHz bus that an idle panel takes."""
+    rows, results = [], []
+    for khz in 100, 400:
+        panel = backpack.plug(guest, hz=1000 * khz)
+        panel.open()
+        before = panel.counter("i2c_ns")
+        guest.sleep(16)
+        share = (panel.counter("i2c_ns") - before) / 16e7
+        panel.set("refresh_ms", 0)
+        contender = Contender(panel, panel.fd, settle=2000 / khz)
+        results += contender.pictures(full_frames()), contender.console()
+        rows.append((khz, *(f"{r.bus:.0f}" for r in results[-2:]), f"{share:.1f}"))
+        panel.unplug()
+    table("An I2C backpack", ("kHz", "full frame, ms", f"{CONSOLE}, ms", "idle, % of the bus"),
+          *rows)
+    return results, share
+
+
 def planning(guest: Guest, depth: int) -> float:
     """The ms to convert and plan a full frame."""
     panel = Panel(guest, f"depth={depth}")
@@ -160,7 +195,13 @@ def bench() -> bool:
             three = contender.pictures(full_frames(192))
         plans = planning(guest, 1), planning(guest, 32)
         idle_at_12 = idle(guest, CHIPS["12 us"], "sim_gpio")
+        fbdev, drm = front_ends(guest)
+        on_i2c, i2c_share = backpacks(guest)
     hosts, idling = compare_hosts()
+    shown = bench_pictures.measure()
+    table(f"ks0108ctl show, on a Pi with {bench_pictures.RAM_MB} MB",
+          ("file", "megapixels", "seconds", "MB", "exit status"),
+          *((r.kind, r.megapixels, f"{r.seconds:.1f}", f"{r.peak_mb:.0f}", r.status) for r in shown))
 
     at8 = chips["8 us"]
     mine = [r for each in (*chips.values(), *hosts.values())
@@ -186,8 +227,12 @@ def bench() -> bool:
         ("conversion and planning at 1 bpp, ms", plans[0], 0.3),
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),
+        ("CPU for a full frame, DRM less fbdev, ms", drm.cpu - fbdev.cpu, 0.2),
+        ("idle backpack, % of a 400 kHz bus", i2c_share, 5),
+        ("show, PNG or baseline JPEG, MB", max(r.peak_mb for r in shown if r.streamed), 100),
+        ("show, files that fail in the wrong way", sum(not r.is_right for r in shown), 0),
         ("wrong dots and violations, all chips and hosts",
-         sum(r.wrong + r.violations for r in (*mine, three)), 0)]
+         sum(r.wrong + r.violations for r in (*mine, three, fbdev, drm, *on_i2c)), 0)]
     at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),
                 (f"a scroll, times quicker than {PEER}", speedup("scroll"), 7)]
     goals = ([(what, got, f"at most {goal}", got <= goal) for what, got, goal in at_most]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import devicetree, picture
+from . import card, devicetree, picture
 from .guest import CPU_TIME, Guest
 from .model import Hardware, Model
 from .panel import OVERLAY, Panel, remove_overlay, set_font, set_graphics
@@ -84,6 +84,47 @@ class Peer(Contender):
     def wanted(self) -> Dots:
         dots: Dots = np.frombuffer(self.guest.pread(self.fd, 16384), "<u2").reshape(64, 128) == 0
         return dots
+
+
+class Flipper(Contender):
+    """Ours through the card, at 32 bpp. What counts is the flip, and not the drawing before."""
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel, panel.fd)
+        card.load(self.guest)
+        self.card, self.shown = card.Card(self.guest), picture.noise(0)
+        self.card.switch_on(self.card.buffer(self.shown))
+
+    def pictures(self, series: Sequence[Dots]) -> Result:
+        return self.measure([partial(self.flip, self.card.buffer(dots), dots) for dots in series])
+
+    def flip(self, buffer: card.Buffer, dots: Dots) -> None:
+        self.card.start_flip(buffer)
+        self.shown = dots
+
+    def wanted(self) -> Dots:
+        return self.shown
+
+
+class Deep(Contender):
+    """Ours at 32 bpp, by panning between two buffers, which is the least that fbdev can do."""
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel, panel.fd)
+        self.panel, self.shown = panel, picture.noise(0)
+        var = panel.var()
+        panel.put_var([*var[:3], 2 * var[1], *var[4:]])
+
+    def pictures(self, series: Sequence[Dots]) -> Result:
+        self.guest.write(self.fd, picture.encode(np.vstack(series[:2]), 32), 0)
+        return self.measure([partial(self.pan, n % 2, dots) for n, dots in enumerate(series)])
+
+    def pan(self, half: int, dots: Dots) -> None:
+        self.panel.pan(half * len(dots))
+        self.shown = dots
+
+    def wanted(self) -> Dots:
+        return self.shown
 
 
 @contextmanager

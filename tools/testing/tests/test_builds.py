@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Builds beyond those that are booted."""
 
+import re
+
 import pytest
 
 from emupi.cache import JOBS, REPO, run
@@ -9,10 +11,10 @@ from emupi.kernel import PI3, ZERO, source
 
 @pytest.mark.long
 @pytest.mark.parametrize("version, board, options", [
-    ("6.12", PI3, "ARM64_16K_PAGES"),
-    ("6.1", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI"),
-    ("newest", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI")],
-    ids=["16k-pages", "oldest-armv7", "newest-armv7"])
+    ("6.12", PI3, "ARM64_16K_PAGES FB FB_KS0108_FBDEV"),
+    ("6.1", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI FB FB_KS0108_FBDEV"),
+    ("newest", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI DRM DRM_KS0108")],
+    ids=["16k-pages", "oldest-armv7", "newest-armv7-without-fbdev"])
 def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
     """The folder, one line in a Kconfig and one in a Makefile, in a tree of links."""
     tree, auxdisplay = tmp_path / "linux", tmp_path / "linux/drivers/auxdisplay"
@@ -25,11 +27,23 @@ def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
         (auxdisplay / name).write_text(f"{text}{line}\n")
 
     make = ["make", JOBS, "-C", tree, f"ARCH={board.arch}", f"CROSS_COMPILE={board.triplet}-"]
-    wanted = [f"CONFIG_{option}=y" for option in f"{options} FB GPIOLIB FB_KS0108".split()]
+    wanted = [f"CONFIG_{option}=y" for option in f"{options} GPIOLIB FB_KS0108".split()]
     run(*make, "tinyconfig")
     (tree / ".config").write_text((tree / ".config").read_text() + "\n".join(wanted) + "\n")
     run(*make, "olddefconfig", "prepare")
     assert set(wanted) <= set((tree / ".config").read_text().splitlines())
     run(*make, "W=1", "KCFLAGS=-Werror", "drivers/auxdisplay/ks0108fb/")
-    assert (auxdisplay / "ks0108fb/core.o").exists()
+    built = {path.parent.name for path in auxdisplay.glob("ks0108fb/**/*.o")}
+    assert built == {"ks0108fb", "drm" if "DRM" in options else "fbdev"}
+    if "DRM" in options:
+        assert "# CONFIG_FB is not set" in (tree / ".config").read_text()
+        needed = run(f"{board.triplet}-nm", "-u", *auxdisplay.glob("ks0108fb/**/*.o")).decode()
+        assert not re.search(r" (ks0108)?fb_|framebuffer_alloc", needed)
     run("rm", "-rf", tree)
+
+
+def test_only_the_front_ends_include_their_subsystems():
+    driver = REPO / "drivers/auxdisplay/ks0108fb"
+    for file in driver.rglob("*.[ch]"):
+        headers = set(re.findall(r"#include <(linux/fb|drm)\b", file.read_text()))
+        assert headers <= {{"fbdev": "linux/fb", "drm": "drm"}.get(file.parent.name)}, file

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The time and memory that ks0108ctl show needs for large files, on a Pi with little memory."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image
+
+from . import initramfs, tool
+from .cache import TESTING, cached
+from .guest import Guest
+from .kernel import KERNELS, PI3
+from .panel import Panel
+
+RAM_MB = 448
+SIZES = {10: (4000, 2500), 100: (12500, 8000)}
+# Each with whether it is read a row at a time, and how Pillow is to save it.
+KINDS: dict[str, tuple[bool, dict[str, object]]] = {
+    "PNG": (True, {"format": "PNG", "compress_level": 1}),
+    "JPEG": (True, {"format": "JPEG"}),
+    "progressive JPEG": (False, {"format": "JPEG", "progressive": True}),
+    "TIFF": (False, {"format": "TIFF", "compression": "tiff_adobe_deflate"}),
+}
+
+
+class Shown(NamedTuple):
+    kind: str
+    megapixels: int
+    streamed: bool
+    seconds: float
+    peak_mb: float
+    status: int
+    is_right: bool
+
+
+def sample(kind: str, megapixels: int) -> bytes:
+    """A colour ramp from black at the top to white at the bottom."""
+    def make(path: Path) -> None:
+        image = Image.linear_gradient("L").resize(SIZES[megapixels]).convert("RGB")
+        image.save(path / "file", **KINDS[kind][1])
+
+    return (cached("large-pictures", f"{kind}-{megapixels}", make) / "file").read_bytes()
+
+
+def show(panel: Panel, kind: str, megapixels: int) -> Shown:
+    guest, streamed = panel.guest, KINDS[kind][0]
+    guest.put("/tmp/picture", sample(kind, megapixels))
+    guest.sh("ks0108ctl text ''")
+    status, output = guest.run("TMPDIR=/nowhere /tmp/peak ks0108ctl show /tmp/picture")
+    seconds = (guest.ended - guest.began) / 1e9
+    kib = int(re.findall(r"(\d+) KiB", output)[0])
+    middle = panel.view().glass[:, 20:-20]
+    drawn = bool(middle[:8].mean() < 0.1 and middle[-8:].mean() > 0.9)
+    return Shown(kind, megapixels, streamed, seconds, kib * 1024 / 1e6, status,
+                 drawn if not status else status == 5 and not streamed)
+
+
+def measure() -> list[Shown]:
+    with Guest.boot(KERNELS["default"], cmdline=f"mem={RAM_MB}M fbcon=map:9",
+                    extra=[tool.libraries("bookworm")]) as guest:
+        tool.install(guest)
+        guest.put("/tmp/peak", initramfs.program(PI3, TESTING / "guest/peak.c").read_bytes())
+        panel = Panel(guest, console=None)
+        return [show(panel, kind, megapixels) for kind in KINDS for megapixels in SIZES]
