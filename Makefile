@@ -11,7 +11,7 @@ EMUPI := PYTHONPATH=tools/testing $(PYTHON) -B
 NEED := tools/need-packages
 
 .PHONY: help modules overlays tools install uninstall deb demo test test-all test-install \
-	test-programs bench lint clean clean-modules
+	test-programs bench lint diagrams clean clean-modules
 
 help:
 	@echo 'On a Raspberry Pi:'
@@ -22,10 +22,11 @@ help:
 	@echo '  overlays      dts/*.dtbo'
 	@echo '  tools         ks0108ctl'
 	@echo '  deb           Debian packages, in build/'
+	@echo '  diagrams      the pictures of the header in the manual'
 	@echo '  clean         remove all that was built here'
 	@echo 'On an emulated Pi, on any Debian machine:'
 	@echo '  demo          a console on the panel, in this terminal; PNG=file saves a picture'
-	@echo '  test          KUnit and end-to-end tests; KERNEL=name and K=pattern narrow them'
+	@echo '  test          KUnit and end-to-end tests; KERNEL=name and K=pattern choose'
 	@echo '  test-all      also the debug, oldest, newest and 32-bit kernels'
 	@echo '  test-install  install into clean Debian systems and boot them; needs root'
 	@echo '  test-programs Xorg, mpv, Qt and the other programs of the manual'
@@ -62,7 +63,7 @@ demo:
 PYTEST := $(EMUPI) -m pytest -c tools/testing/pytest.ini $(if $(K),-k '$(K)')
 
 test:
-	@$(NEED) emulator test
+	@$(NEED) emulator test $(if $(filter zero ci all,$(KERNEL)),ports)
 	@$(PYTEST) -n auto tools/testing/tests --kernel $(or $(KERNEL),default)
 
 test-all:
@@ -84,6 +85,10 @@ bench:
 lint:
 	@$(NEED) emulator test lint
 	@$(EMUPI) -m emupi.lint
+
+diagrams:
+	@$(NEED) emulator
+	@$(EMUPI) -m emupi.diagrams
 
 clean-modules:
 	find . \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' -o -name '.*.cmd' \

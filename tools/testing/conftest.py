@@ -13,15 +13,17 @@ from emupi.model import Hardware
 from emupi.panel import Panel
 
 FULL = ("default", "debug")
+# What fits into an hour on two cores, when the kernels have to be built first.
+CI = ("default", "debug", "zero")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--kernel", default="default", choices=[*KERNELS, "all"])
+    parser.addoption("--kernel", default="default", choices=[*KERNELS, "ci", "all"])
 
 
 def kernels(config):
     chosen = config.getoption("kernel")
-    return list(KERNELS) if chosen == "all" else [chosen]
+    return {"all": list(KERNELS), "ci": list(CI)}.get(chosen, [chosen])
 
 
 def pytest_sessionstart(session):
@@ -41,11 +43,14 @@ def pytest_collection_modifyitems(config, items):
     def wanted(item):
         name = getattr(item, "callspec", None) and item.callspec.params.get("kernel")
         only = item.get_closest_marker("only")
-        if item.get_closest_marker("long") and config.getoption("kernel") != "all":
+        chosen, smoke = config.getoption("kernel"), item.get_closest_marker("smoke")
+        if item.get_closest_marker("long") and chosen not in ("ci", "all"):
+            return False
+        if (chosen, name) == ("ci", "debug") and not (smoke or item.get_closest_marker("checked")):
             return False
         if only:
             return name in only.args
-        return not name or name in FULL or item.get_closest_marker("smoke")
+        return not name or name in FULL or smoke
 
     items[:] = filter(wanted, items)
 

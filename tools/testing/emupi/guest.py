@@ -23,6 +23,8 @@ AT_POSITION = -2**63
 PATIENCE = 180
 # QEMU lacks the registers of the power domains.
 NO_POWER = "initcall_blacklist=bcm2835_power_driver_init"
+# Making these 512 devices would be a quarter of a boot.
+NO_PTYS = "pty.legacy_count=0"
 
 
 class GuestError(Exception):
@@ -47,7 +49,8 @@ class Guest:
         self._qemu = subprocess.Popen(
             [*board.qemu, "-kernel", image, "-initrd", "initrd",
              "-dtb", devicetree.merge(dtb, [sim, *overlays], self.folder),
-             "-append", f"console=ttyAMA0 earlycon=pl011,{board.uart} {NO_POWER} {cmdline}",
+             "-append",
+             f"console=ttyAMA0 earlycon=pl011,{board.uart} {NO_POWER} {NO_PTYS} {cmdline}",
              "-icount", f"shift={shift},sleep=off", "-display", "none", "-serial", "file:serial",
              "-semihosting-config", "enable=on,target=native,userspace=on",
              "-monitor", "stdio", "-no-reboot", "-no-shutdown", *qemu],

@@ -17,7 +17,7 @@ MANUAL = (REPO / "Documentation/programs.md").read_text()
 ROWS = re.findall(r"(?m)^\| ([\w.]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
 # The last two take screenshots, which say what the servers meant to show.
 PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIBRARIES["trixie"],
-            "udev", "systemd", "fonts-dejavu-core", "grim", "x11-apps"]
+            "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps"]
 
 
 def drawing():
@@ -98,8 +98,9 @@ def test_the_table_has_them_all():
 def test_program(panel, name, _, command):
     guest = panel.guest
     # After "&" it would ignore Ctrl-C.
-    pid = guest.sh("HOME=/tmp start-stop-daemon -S -b -m -p /tmp/pid -n none -a /bin/sh -- -c "
-                   f"'cd /tmp; exec {command} <>keys >log 2>&1'; usleep 9000; cat /tmp/pid").strip()
+    pid = guest.sh("HOME=/tmp LANG=C.UTF-8 start-stop-daemon -S -b -m -p /tmp/pid -n none "
+                   f"-a /bin/sh -- -c 'cd /tmp; exec {command} <>keys >log 2>&1';"
+                   "usleep 9000; cat /tmp/pid").strip()
     try:
         for _ in range(120):
             guest.sleep(0.5)

@@ -42,6 +42,7 @@ def test_draws(guest, plug, params, design, options):
     assert log_lines(guest) == ["fb0: %dx%d, write-only" % panel.hardware.dots]
 
 
+@pytest.mark.checked
 def test_console_heals_after_a_brown_out(guest, plug):
     panel = plug(console=True)
     set_font(guest, "6x8")

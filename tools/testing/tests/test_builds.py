@@ -8,13 +8,16 @@ import pytest
 from emupi.cache import JOBS, REPO, run
 from emupi.kernel import PI3, ZERO, source
 
+ARMV7 = "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI"
+
 
 @pytest.mark.long
 @pytest.mark.parametrize("version, board, options", [
     ("6.12", PI3, "ARM64_16K_PAGES FB FB_KS0108_FBDEV"),
-    ("6.1", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI FB FB_KS0108_FBDEV"),
-    ("newest", ZERO, "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI DRM DRM_KS0108")],
-    ids=["16k-pages", "oldest-armv7", "newest-armv7-without-fbdev"])
+    ("6.1", ZERO, f"{ARMV7} FB FB_KS0108_FBDEV DRM DRM_KS0108"),
+    ("newest", ZERO, f"{ARMV7} DRM DRM_KS0108"),
+    ("newest", PI3, "FB FB_KS0108_FBDEV")],
+    ids=["16k-pages", "oldest-armv7", "newest-armv7-without-fbdev", "newest-without-drm"])
 def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
     """The folder, one line in a Kconfig and one in a Makefile, in a tree of links."""
     tree, auxdisplay = tmp_path / "linux", tmp_path / "linux/drivers/auxdisplay"
@@ -34,8 +37,8 @@ def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
     assert set(wanted) <= set((tree / ".config").read_text().splitlines())
     run(*make, "W=1", "KCFLAGS=-Werror", "drivers/auxdisplay/ks0108fb/")
     built = {path.parent.name for path in auxdisplay.glob("ks0108fb/**/*.o")}
-    assert built == {"ks0108fb", "drm" if "DRM" in options else "fbdev"}
-    if "DRM" in options:
+    assert built == {"ks0108fb", *["drm"] * ("DRM" in options), *["fbdev"] * ("FBDEV" in options)}
+    if "FBDEV" not in options:
         assert "# CONFIG_FB is not set" in (tree / ".config").read_text()
         needed = run(f"{board.triplet}-nm", "-u", *auxdisplay.glob("ks0108fb/**/*.o")).decode()
         assert not re.search(r" (ks0108)?fb_|framebuffer_alloc", needed)

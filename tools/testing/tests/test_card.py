@@ -108,6 +108,7 @@ def test_damage_clips_in_a_part_of_a_larger_buffer(both):
     expect_glass(panel, new[15:79, 47:175])
 
 
+@pytest.mark.checked
 def test_refusals_change_nothing(both):
     panel, card = both()
     card.switch_on(card.buffer(noise(1)))
@@ -134,6 +135,7 @@ def test_flips_keep_to_the_limits(guest, both, fps):
     assert fps > 10 or 1.9 < guest.now - start < 2.1
 
 
+@pytest.mark.checked
 def test_shares_the_dither_and_the_healing(guest, both):
     panel, card = both(refresh=True)
     buffer = card.buffer(noise(1))
@@ -193,6 +195,7 @@ def test_framebuffer_returns(kernel, both, how):
     expect_glass(panel, noise(2))
 
 
+@pytest.mark.checked
 def test_console_returns_after_sigkill(guest, both):
     panel, card = both(console=True)
     card.close()
@@ -219,6 +222,7 @@ def test_backlight_follows_whoever_has_the_glass(both):
     assert not panel.view().levels & mask("LIGHT") and panel.view().on == bytes(4)
 
 
+@pytest.mark.checked
 def test_suspend_keeps_the_cards_picture(guest, both):
     panel, card = both("pin_vdd=7,reset")
     card.switch_on(card.buffer(noise(1)))
@@ -263,6 +267,7 @@ def test_unbound_in_the_midst_of_a_flip(guest, both, what):
         card.flip(buffer)
 
 
+@pytest.mark.checked
 def test_hand_overs_and_unbinding_under_load(kernel, guest):
     """One chip and nearly equal pictures, since each write takes the debug kernel long."""
     panel = Panel(guest, "width64", Hardware(chips=1, busy_ns=4000))

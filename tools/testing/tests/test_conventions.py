@@ -24,6 +24,7 @@ def size_and_step(panel):
                                                              bytes(80)))
 
 
+@pytest.mark.checked
 def test_second_buffer_is_there_on_request(guest, plug):
     panel = plug()
     panel.show(noise(1))

@@ -346,3 +346,45 @@ def test_help_manual_and_completion_agree():
     assert set(complete("")) == {*commands, "--help", "--version"}
     assert {word for command in commands for word in complete(command, "-")} == options - {
         "--help", "--version"}
+
+
+@pytest.mark.parametrize("word", ["mcp23017", "ks0108-mcp23017"])
+def test_backpack_takes_the_place_of_a_wired_panel_and_back(tmp_path, word):
+    config = tmp_path / "config.txt"
+    config.write_bytes(before := STOCK + b"dtoverlay=ks0108-mcp23017,addr=0x21\ndtparam=spi=on\n")
+    long = "diy_more,addr=0x27,bus=3,cs_active_low,backlight,backlight_active_low,height=32"
+    for params, entry in (
+            (f"swap,{word}", b"dtoverlay=ks0108-mcp23017,swap\n"),
+            ("write_only", b"dtoverlay=ks0108,write_only\n"),
+            (f"{word},{long}", b"dtoverlay=ks0108-mcp23017," + long.encode().replace(
+                b",backlight_", b"\ndtparam=backlight_") + b"\n")):
+        done = ctl("enable", "--config", config, params)
+        assert (done.returncode, done.stderr) == (0, "") and "It replaces dtoverlay" in done.stdout
+        assert config.read_bytes().endswith(b"dtparam=spi=on\n" + BEGIN + entry + END)
+        assert config.read_bytes().count(b"\ndtoverlay=ks0108") == 1
+
+    for params in "", f"{word},{long}":
+        done = ctl("enable", "--config", config, params)
+        assert f"has dtoverlay=ks0108-mcp23017,{long};" in done.stdout
+    done = ctl("enable", "--config", config, f"{word},node_name=b,bus=3,addr=0x27")
+    assert done.returncode == 1 and "that I2C address belongs to" in done.stderr
+    assert ctl("enable", "--config", config, "node_name=b").returncode == 0
+    assert ctl("disable", "--config", config).returncode == 0 and config.read_bytes() == before
+
+
+@pytest.mark.parametrize("params, message", [
+    ("width=240", "need 4 chip(s), not 2: add width256"),
+    ("width=128,height=128", "need 4 chip(s), not 2: add width256"),
+    ("width256,width=160", "need 3 chip(s), not 4: add width192"),
+    ("width192,height=128", "need 2 chip(s), not 3"),
+    ("width=256,height=128", "8 chips, which is too many"),
+    ("height=30", "multiple of 8"), ("width", "needs a value"),
+    ("backlight_active_low", "also needs backlight"),
+    ("addr=0x21", "only for a panel on an I2C backpack; for that, add mcp23017"),
+    ("mcp23017,write_only", "not for a panel on an I2C backpack"),
+    ("mcp23017,addr=27", "from 0x20 to 0x27"), ("mcp23017,bus=7", "from 0 to 6"),
+    ("mcp23017,gammon,diy_more", "exclude each other"), ("mcp23017,width=192", "too many")])
+def test_sizes_and_backpacks_that_cannot_be(tmp_path, params, message):
+    (config := tmp_path / "config.txt").write_bytes(STOCK)
+    done = ctl("enable", "--config", config, params)
+    assert done.returncode == 2 and message in done.stderr and config.read_bytes() == STOCK

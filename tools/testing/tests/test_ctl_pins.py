@@ -212,6 +212,16 @@ def test_status_tells_of_a_muxed_pin(pi):
 
 
 @pytest.mark.only("default")
+def test_taken_reset_supply_and_backlight_pins_are_named(pi):
+    wanted = devicetree.nodes("ks0108,pin_reset=7,pin_vdd=8,pin_backlight=9", "gpio")
+    guest = pi(sound("8 9", "gpio = <&gpio 7 0>;"), devicetree.overlay(wanted))
+    status, output = guest.run("ks0108ctl status")
+    assert status == 3 and set(output.splitlines()[:-1]) == {
+        f"ks0108ctl: {name}: GPIO {gpio} is already in use by sound"
+        for name, gpio in (("ks0108", 7), ("ks0108-vdd", 8), ("ks0108-backlight", 9))}, output
+
+
+@pytest.mark.only("default")
 def test_pins_of_no_one_else_are_fine(pi):
     guest = pi(sound("18"), devicetree.shipped("ks0108"))
     assert pin_lines(guest) == ["ok"]

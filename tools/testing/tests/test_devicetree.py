@@ -194,6 +194,7 @@ def test_every_parameter_is_tested_and_documented(overlay, manual):
     ({"samsung,bus-timing-percent": "<50>"}, "samsung,bus-timing-percent is 50, not 100 to 10000"),
     ({"samsung,reversed-columns": "<16>"}, "samsung,reversed-columns is 16, not 0 to 15"),
 ], ids=lambda value: value if isinstance(value, str) else "")
+@pytest.mark.checked
 def test_wrong_tree_is_named(guest, props, message):
     panel = Panel(guest, props=props)
     assert log_lines(guest)[0].endswith(message)

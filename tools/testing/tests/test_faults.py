@@ -116,6 +116,7 @@ def test_brownout_while_blanked(plug, mode):
 @READABLE
 @pytest.mark.parametrize("fault, chips, why", [(Fault.STICK, 2, "stuck busy"),
                                                (Fault.UNPLUG, 3, "no valid status")])
+@pytest.mark.checked
 def test_chip_goes_and_returns(guest, plug, mode, fault, chips, why):
     panel = plug(mode, Hardware(deaf_us=100000))
     panel.show(noise(1))

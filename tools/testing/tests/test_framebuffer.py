@@ -109,6 +109,7 @@ def test_edges(guest, plug):
     assert np.argwhere(panel.view().glass).tolist() == [[63, 127]]
 
 
+@pytest.mark.checked
 def test_bad_pointers_lose_nothing(guest, plug):
     panel = plug()
     panel.show(noise(1))
@@ -123,6 +124,7 @@ def test_bad_pointers_lose_nothing(guest, plug):
     assert guest.pread(panel.fd, 1024) == encode(noise(1))
 
 
+@pytest.mark.checked
 def test_write_from_its_own_mapping(guest, plug):
     panel = plug()
     panel.show(noise(1))

@@ -71,7 +71,7 @@ def test_dither_or_threshold(guest, plug, params):
         panel.set("dither", int(dither := not dither))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [pytest.param(1, marks=pytest.mark.checked), 2])
 def test_random_ioctls(boot, seed):
     guest, rng = boot(shift=3), random.Random(seed)
     panel = Panel(guest, f"rotate={90 * seed}", console=True)

@@ -137,6 +137,7 @@ def test_deferred_probe(boot, driver, device):
     expect_glass(panel, noise(1))
 
 
+@pytest.mark.checked
 def test_two_panels(guest):
     models = Model(guest), Model(guest, Hardware(chips=3, cs_active_low=True), "sim2")
     set_graphics(guest, True)
@@ -159,6 +160,7 @@ def test_two_panels(guest):
         expect_parked(model.view())
 
 
+@pytest.mark.checked
 @MODES
 @pytest.mark.parametrize("blanked", [False, True])
 def test_suspend_with_the_supply_cut(guest, plug, mode, blanked):

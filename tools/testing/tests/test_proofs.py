@@ -92,6 +92,7 @@ def test_poll_each_reads_before_every_byte(plug):
 
 
 @TRIALS
+@pytest.mark.checked
 def test_missed_strobe_anywhere(guest, plug, mode, gpio, trials):
     panel, rng = plug(mode, gpio=gpio), random.Random(f"{mode}{gpio}{trials}")
     dots = noise(1) & False
