@@ -14,7 +14,7 @@
 #include "model/mcp23017.h"
 #include "sim.h"
 
-/* Eight bits and the acknowledgement. A start and a stop take one each. */
+/* Eight bits and the acknowledgment. A start and a stop take one each. */
 #define SIM_BYTE_BITS	9
 
 struct sim_i2c {
@@ -31,7 +31,7 @@ static u64 sim_i2c_clock(struct sim_i2c *i2c, unsigned int bits)
 {
 	u32 ns = bits * (NSEC_PER_SEC / i2c->hz), us = DIV_ROUND_UP(ns, NSEC_PER_USEC);
 
-	usleep_range(us, us);
+	usleep_range(us, us + 1);
 	i2c->busy_ns += ns;
 
 	return sim_now(i2c->sim);

@@ -68,7 +68,8 @@ static unsigned int ks0108_plan_cost(const struct ks0108_plan *plan, const u64 *
 	unsigned int x, cost = 0;
 
 	for (x = 0; x < KS0108_COLUMNS; x++) {
-		u64 differ = ks0108_nonzero_bytes((rol64(columns[x], start) ^ plan->ram[x]) & shown);
+		u64 dots = (rol64(columns[x], start) ^ plan->ram[x]) & shown;
+		u64 differ = ks0108_nonzero_bytes(dots);
 
 		/* A write for each byte, and one to address each run of them. */
 		sums += differ + (differ & ~left);

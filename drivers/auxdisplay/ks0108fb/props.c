@@ -70,14 +70,16 @@ static int ks0108_read_size(struct device *dev, unsigned int chips, struct ks010
 
 	rows = DIV_ROUND_UP(format->height, KS0108_ROWS);
 	if (rows > 2 || chips % rows)
-		return dev_err_probe(dev, -EINVAL, "samsung,height is %u, but %u chip(s) have at most %u rows\n",
+		return dev_err_probe(dev, -EINVAL,
+				     "samsung,height is %u, but %u chip(s) have at most %u rows\n",
 				     format->height, chips, KS0108_ROWS * (chips % 2 ? 1 : 2));
 
 	across = chips / rows;
 	format->width = across * KS0108_COLUMNS;
 	ret = ks0108_read_side(dev, "samsung,width", &format->width);
 	if (!ret && ks0108_frame_chips_across(format) != across)
-		return dev_err_probe(dev, -EINVAL, "samsung,width is %u, but %u chip(s) in a row have %u to %u columns\n",
+		return dev_err_probe(dev, -EINVAL,
+				     "samsung,width is %u, but %u chip(s) in a row have %u to %u columns\n",
 				     format->width, across, (across - 1) * KS0108_COLUMNS + 8,
 				     across * KS0108_COLUMNS);
 

@@ -39,7 +39,8 @@ const struct shape *shape_of(const char *params)
 		if (!*shapes[i].name || !params_has(params, shapes[i].name))
 			continue;
 		if (found)
-			errx(BAD_USAGE, "%s and %s exclude each other", found->name, shapes[i].name);
+			errx(BAD_USAGE, "%s and %s exclude each other", found->name,
+			     shapes[i].name);
 		found = &shapes[i];
 	}
 

@@ -9,6 +9,7 @@
 int command_pattern(const struct options *options)
 {
 	struct screen screen;
+	struct glass glass;
 	struct fb fb;
 	int rotation;
 
@@ -18,8 +19,9 @@ int command_pattern(const struct options *options)
 	memset(screen.pixels, WHITE, sizeof(screen.pixels));
 	fb_write(&fb, &screen);
 	rotation = fb_property(&fb, "rotation", 0);
-	pattern_draw(&screen, rotation % 180 ? (struct glass){ fb.var.yres, fb.var.xres } :
-					       (struct glass){ fb.var.xres, fb.var.yres }, rotation);
+	glass.width = rotation % 180 ? fb.var.yres : fb.var.xres;
+	glass.height = rotation % 180 ? fb.var.xres : fb.var.yres;
+	pattern_draw(&screen, glass, rotation);
 	fb_write(&fb, &screen);
 	puts("The solid corner is the top left. The large digits number the chips, and\n"
 	     "step n of each staircase is data line DBn.");

@@ -73,7 +73,7 @@ static bool may_read(const struct bus *bus, bool yes)
 static void make_page(const struct screen *screen, const char *params, int chip, int page,
 		      uint8_t *bytes)
 {
-	int mirrored = params_number(params, "reverse_mask", params_has(params, "reverse") ? ~0 : 0);
+	int mirrored = params_number(params, "reverse_mask", -params_has(params, "reverse"));
 	int rotation = params_number(params, "rotate", 0);
 	struct glass glass = shape_glass(params);
 	int left = chip % CHIPS_FOR(glass.width) * CHIP_DOTS;

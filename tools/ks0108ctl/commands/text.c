@@ -71,8 +71,9 @@ static void take(struct board *board, int byte)
 static bool more_follows(const struct board *board)
 {
 	int64_t left = board->since + PATIENCE_MS - now_ms();
+	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
 
-	return left > 0 && poll(&(struct pollfd){ STDIN_FILENO, POLLIN, 0 }, 1, MIN(left, PAUSE_MS));
+	return left > 0 && poll(&input, 1, MIN(left, PAUSE_MS));
 }
 
 static void take_input(struct board *board)

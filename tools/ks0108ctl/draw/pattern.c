@@ -26,9 +26,11 @@ static int place(const struct screen *screen, int rotation, int x, int y)
 
 static void fill(const struct canvas *canvas, int left, int top, int width, int height)
 {
+	struct screen *screen = canvas->screen;
+
 	for (int y = top; y < top + height && y < canvas->size.height; y++)
 		for (int x = left; x < left + width && x < canvas->size.width; x++)
-			canvas->screen->pixels[place(canvas->screen, canvas->rotation, x, y)] = WHITE;
+			screen->pixels[place(screen, canvas->rotation, x, y)] = WHITE;
 }
 
 static void digit(const struct canvas *canvas, int value, int left, int top, int scale)

@@ -140,6 +140,7 @@ char *input_slurp(const struct input *input, size_t *size)
 
 void picture_load(struct picture *picture, const char *path)
 {
+	static const cookie_io_functions_t replaying = { .read = replay };
 	bool piped = !strcmp(path, "-");
 	struct source source = {
 		.name = piped ? "standard input" : path,
@@ -156,7 +157,7 @@ void picture_load(struct picture *picture, const char *path)
 
 	kind = sniff(&source);
 	input.format = kind->format;
-	input.stream = allocated(fopencookie(&source, "r", (cookie_io_functions_t){ .read = replay }));
+	input.stream = allocated(fopencookie(&source, "r", replaying));
 	memory_limit();
 	kind->read(&input, picture);
 	fclose(input.stream);

@@ -61,6 +61,7 @@ void read_jpeg(const struct input *input, struct picture *picture)
 	struct pixel *row;
 	int orientation;
 	JSAMPROW bytes;
+	bool inks;
 
 	jpeg.err = jpeg_std_error(&errors);
 	errors.error_exit = on_error;
@@ -72,7 +73,8 @@ void read_jpeg(const struct input *input, struct picture *picture)
 	input_check_size(input, jpeg.image_width, jpeg.image_height);
 	orientation = orientation_of(&jpeg);
 
-	if (jpeg.out_color_space != JCS_CMYK)
+	inks = jpeg.out_color_space == JCS_CMYK;
+	if (!inks)
 		jpeg.out_color_space = JCS_GRAYSCALE;
 	while (jpeg.scale_denom < MOST_SHRINKING &&
 	       MIN(jpeg.image_width, jpeg.image_height) / (2 * jpeg.scale_denom) >= LEAST_SIDE)
@@ -84,11 +86,10 @@ void read_jpeg(const struct input *input, struct picture *picture)
 	scaler_start(&scaler, jpeg.output_width, jpeg.output_height, picture, false);
 	for (unsigned int y = 0; y < jpeg.output_height; y++) {
 		jpeg_read_scanlines(&jpeg, &bytes, 1);
-		for (unsigned int x = 0; x < jpeg.output_width; x++)
-			row[x] = (struct pixel){
-				jpeg.output_components > 1 ? shade_of_inks(bytes + 4 * x) : bytes[x],
-				OPAQUE
-			};
+		for (unsigned int x = 0; x < jpeg.output_width; x++) {
+			row[x].shade = inks ? shade_of_inks(bytes + 4 * x) : bytes[x];
+			row[x].alpha = OPAQUE;
+		}
 		scaler_add(&scaler, y, row);
 	}
 

@@ -24,6 +24,12 @@ struct picture {
 	struct frame *frames, *last;
 };
 
+#define for_each_frame(each, picture)	for (each = (picture)->frames; each; each = (each)->next)
+#define for_each_pixel(each, frame, picture)						\
+	for_each_frame(frame, picture)							\
+		for (each = (frame)->pixels;						\
+		     each < (frame)->pixels + (picture)->width * (picture)->height; (each)++)
+
 /* BT.601's weights, as in the driver. */
 static inline uint8_t luminance(uint8_t red, uint8_t green, uint8_t blue)
 {

@@ -43,16 +43,17 @@ static void read_pass(png_structp png, png_infop info, int pass, struct scaler *
 	unsigned long top = pass < 0 ? 0 : PNG_PASS_START_ROW(pass);
 	unsigned long across = pass < 0 ? 1 : PNG_PASS_COL_OFFSET(pass);
 	unsigned long down = pass < 0 ? 1 : PNG_PASS_ROW_OFFSET(pass);
+	unsigned long width = scaler->from_width, height = scaler->from_height;
 	const struct input *input = png_get_error_ptr(png);
-	struct pixel *row = input_alloc(input, scaler->from_width, sizeof(*row));
+	struct pixel *row = input_alloc(input, width, sizeof(*row));
 	uint8_t *bytes = input_alloc(input, png_get_rowbytes(png, info), 1);
 	int channels = png_get_channels(png, info);
 
-	for (unsigned long y = top; y < scaler->from_height && left < scaler->from_width; y += down) {
+	for (unsigned long y = top; y < height && left < width; y += down) {
 		const uint8_t *in = bytes;
 
 		png_read_row(png, bytes, NULL);
-		for (unsigned long x = left; x < scaler->from_width; x += across, in += channels) {
+		for (unsigned long x = left; x < width; x += across, in += channels) {
 			row[x].shade = channels > 2 ? luminance(in[0], in[1], in[2]) : in[0];
 			row[x].alpha = in[channels - 1];
 		}

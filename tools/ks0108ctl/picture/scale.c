@@ -24,7 +24,8 @@ static void *zeros(size_t count, size_t size)
 static void grid_start(struct grid *grid, const struct scaler *scaler, int width, int height,
 		       bool enlarge)
 {
-	double scale = MIN((double)width / scaler->from_width, (double)height / scaler->from_height);
+	double scale = MIN((double)width / scaler->from_width,
+			   (double)height / scaler->from_height);
 
 	if (scale > 1 && !enlarge)
 		scale = 1;

@@ -16,11 +16,6 @@
 #define PLAIN		5
 #define PLAIN_SLACK	2
 
-#define for_each_pixel(pixel, frame, picture)						\
-	for (frame = (picture)->frames; frame; frame = frame->next)			\
-		for (pixel = frame->pixels;						\
-		     pixel < frame->pixels + (picture)->width * (picture)->height; pixel++)
-
 /* How much of a pixel's ink touches the ground. */
 static double exposure(const struct picture *picture, const struct frame *frame,
 		       const struct pixel *pixel)

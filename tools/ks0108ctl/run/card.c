@@ -31,15 +31,17 @@ bool card_module_is_loaded(void)
 
 void card_load_module(void)
 {
+	/* cron's PATH has no sbin. */
+	char *modprobe[] = { access("/sbin/modprobe", X_OK) ? "modprobe" : "/sbin/modprobe", MODULE,
+			     NULL };
+
 	if (card_module_is_loaded())
 		return;
 
 	if (geteuid())
 		errx(FAILED, "--drm needs a module that only root can load: use sudo, or run\n"
 		     "  sudo modprobe " MODULE);
-	/* A service's PATH may lack sbin. */
-	if (!succeeds((char *[]){ access("/sbin/modprobe", X_OK) ? "modprobe" : "/sbin/modprobe",
-				  MODULE, NULL }))
+	if (!succeeds(modprobe))
 		errx(FAILED, "cannot load " MODULE ", which is built only for kernels that have DRM");
 
 	/* udev makes the card's name. */

@@ -164,7 +164,8 @@ unsigned int bus_impose(struct bus *bus, unsigned int levels)
 
 	address = gpio_get(bus->address);
 	seen = gpio_get(bus->data) | (address & 1) << RS | gpio_get(bus->enable) << E |
-	       (address >> 1 & (BIT(bus->selects) - 1)) << CS1 | address >> (1 + bus->selects) << RW;
+	       (address >> 1 & (BIT(bus->selects) - 1)) << CS1 |
+	       address >> (1 + bus->selects) << RW;
 	gpio_set(bus->enable, 0);
 	bus->fell = now();
 

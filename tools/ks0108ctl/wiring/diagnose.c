@@ -339,8 +339,9 @@ bool diagnose_wiring(struct bus *bus, struct panel *panel)
 	if (!answers(bus, FIRST) && !answers(bus, SECOND) && !answers(bus, 0) &&
 	    !answers(bus, all_selects(bus)))
 		return blame(bus, BIT(RW) | BIT(E),
-			     "No answer: one of these is open or stuck, and there is no telling" INDENT
-			     "which. Or the panel or the level shifter has no power." INDENT OTHER_CHIP);
+			     "No answer: one of these is open or stuck, and there is no"
+			     INDENT "telling which. Or the panel or the level shifter has no power."
+			     INDENT OTHER_CHIP);
 	if (!switches(bus))
 		return blame_bus(bus);
 	if (!find_chips(bus, panel))

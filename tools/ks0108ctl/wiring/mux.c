@@ -85,7 +85,7 @@ static int print_pins(const struct prop *list, enum pin first)
 	return found;
 }
 
-/* The kernel leaves a panel waiting for its supply or backlight, or even shares the supply's pin. */
+/* The kernel leaves a panel waiting for its supply or light, or even shares the supply's pin. */
 void mux_print_taken(void)
 {
 	const struct claim *claims = claims_find(live_tree()), *ours, *other;

@@ -121,7 +121,8 @@ def front_ends(guest: Guest) -> list[Result]:
 
 def backpacks(guest: Guest) -> tuple[list[Result], float]:
     """Also returns the percent of a 400 kHz bus that an idle panel takes."""
-    rows, results = [], []
+    rows = []
+    results: list[Result] = []
     for khz in 100, 400:
         panel = backpack.plug(guest, hz=1000 * khz)
         panel.open()
@@ -201,7 +202,8 @@ def bench() -> bool:
     shown = bench_pictures.measure()
     table(f"ks0108ctl show, on a Pi with {bench_pictures.RAM_MB} MB",
           ("file", "megapixels", "seconds", "MB", "exit status"),
-          *((r.kind, r.megapixels, f"{r.seconds:.1f}", f"{r.peak_mb:.0f}", r.status) for r in shown))
+          *((r.kind, r.megapixels, f"{r.seconds:.1f}", f"{r.peak_mb:.0f}", r.status)
+            for r in shown))
 
     at8 = chips["8 us"]
     mine = [r for each in (*chips.values(), *hosts.values())

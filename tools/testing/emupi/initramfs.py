@@ -33,8 +33,8 @@ def dependencies(folder: Path) -> str:
     files = {file.stem.replace("-", "_"): file for file in folder.glob("*.ko")}
 
     def needs(file: Path) -> list[str]:
-        names = re.findall(rb"\0depends=([^\0]*)", file.read_bytes())[0].decode().replace("-", "_")
-        return [each for name in filter(None, names.split(","))
+        names: bytes = re.findall(rb"\0depends=([^\0]*)", file.read_bytes())[0]
+        return [each for name in names.decode().replace("-", "_").split(",") if name
                 for each in (*needs(files[name]), files[name].name)]
 
     return "".join(f"{file.name}: {' '.join(reversed(dict.fromkeys(needs(file))))}\n"

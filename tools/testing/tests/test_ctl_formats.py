@@ -196,6 +196,7 @@ def test_damaged_files_never_crash(name):
     for _ in range(25):
         data = bytearray(good)
         for _ in range(rng.randint(1, 4)):
-            data[rng.randrange(min(rng.choice([60, 400, len(data)]), len(data)))] = rng.randrange(256)
+            within = min(rng.choice([60, 400, len(data)]), len(data))
+            data[rng.randrange(within)] = rng.randrange(256)
         done = decode(data)
         assert done.returncode in (0, 5), done.stderr.decode(errors="replace")

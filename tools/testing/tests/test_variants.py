@@ -13,7 +13,8 @@ from emupi.workloads import inverted
 LOOKS = [(rotate, depth) for rotate in (0, 90, 180, 270) for depth in (1, 8, 16, 32)]
 # Every look on the common panel, each rotation on the odd sizes, and one in turn on the others.
 CASES = ([("mg12864", *look) for look in LOOKS]
-         + [(name, *LOOKS[n * 5 % 16]) for n, name in enumerate(VARIANTS) if n and name not in SIZES]
+         + [(name, *LOOKS[n * 5 % 16]) for n, name in enumerate(VARIANTS)
+            if n and name not in SIZES]
          + [(name, *LOOKS[(n + turns) % 4 + 4 * turns])
             for n, name in enumerate(SIZES) for turns in range(4)])
 
