@@ -16,4 +16,4 @@ obj-$(CONFIG_DRM_KS0108) += ks0108drm.o
 ks0108drm-y := drm/card.o drm/plane.o
 
 # For the folders, and for define_trace.h, which includes trace.h by a path of its own.
-ccflags-y += -I$(if $(filter /%,$(src)),,$(srctree)/)$(src)
+ccflags-y += -I$(src)

@@ -18,10 +18,8 @@
 static bool set_dither(const struct fb *fb, bool dither)
 {
 	int fd = open(format(FB_FOLDER "/device/dither", fb->number), O_WRONLY | O_CLOEXEC);
-	bool done = fd >= 0 && dprintf(fd, "%d", dither) > 0;
 
-	close(fd);
-	return done;
+	return fd >= 0 && dprintf(fd, "%d", dither) > 0 && !close(fd);
 }
 
 /* Wayland needs such a folder, and neither sudo nor a service brings one. */

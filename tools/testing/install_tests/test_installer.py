@@ -12,7 +12,7 @@ import subprocess
 import pytest
 
 from emupi import chroot
-from emupi.cache import BuildError, run
+from emupi.cache import REPO, BuildError, run
 
 ARCH = run("dpkg", "--print-architecture").decode().strip()
 OLD, NEW = "6.12.9+rpt", "6.12.47+rpt"
@@ -216,4 +216,19 @@ def test_packages_are_clean_and_install_the_same(root):
 
 def test_removing_the_packages_leaves_nothing(root):
     root.sh("ks0108ctl disable; apt-get -qq purge ks0108ctl ks0108fb-dkms")
+    assert not installed(root) and root.config.read_bytes() == chroot.CONFIG_TXT
+
+
+def test_commands_of_the_readme(root):
+    readme = (REPO / "README.md").read_text()
+    install, uninstall = re.findall(r"sudo make [\w =]+", readme)
+    root.sh("tools/need-packages sudo")
+    for command in install, re.sub("PARAMS.*", re.search(r"`(PARAMS=.*?)`", readme)[1], install):
+        root.sh(command)
+        assert f"dtoverlay=ks0108,{command.split('=')[1]}\r\n".encode() in root.config.read_bytes()
+
+    root.sh("sudo make install PARAMS=mcp23017,diy_more")
+    assert b"dtoverlay=ks0108-mcp23017,diy_more\r\n" in root.config.read_bytes()
+    assert (root.path / "boot/firmware/overlays/ks0108-mcp23017.dtbo").exists()
+    root.sh(uninstall)
     assert not installed(root) and root.config.read_bytes() == chroot.CONFIG_TXT

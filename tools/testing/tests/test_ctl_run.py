@@ -153,7 +153,8 @@ def test_without_root(pi):
     status, output = pi.guest.run("su pi -c '/usr/bin/ks0108ctl run --threshold "
                                   "/busybox/cat /sys/class/graphics/fb0/bits_per_pixel'")
     assert not status and output.endswith("\n32\n")
-    assert "will draw over the program" in output and "--threshold cannot be set" in output
+    assert "will draw over the program" in output
+    assert "--threshold cannot be set (use sudo): Permission denied" in output
     expect_prompt(pi)
     status, output = pi.guest.run("su pi -c '/usr/bin/ks0108ctl run --drm true'")
     assert status == 1 and "sudo modprobe ks0108drm" in output
