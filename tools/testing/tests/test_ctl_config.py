@@ -129,7 +129,7 @@ def test_own_entry_is_left_alone(config):
 
 def test_every_parameter_in_short_lines(config):
     values = {"busy_ns": "=9000", "timing": "=200", "reverse_mask": "=1", "rotate": "=90",
-              "depth": "=8", "node_name": "=lcd"}
+              "depth": "=8", "node_name": "=lcd", "width": "=120", "height": "=32"}
     params = [name + (f"={n}" if name.startswith("pin_") else values.get(name, "=off"))
               for n, name in enumerate(devicetree.parameters("ks0108"))]
     after = change(config, "enable", ",".join(params))
