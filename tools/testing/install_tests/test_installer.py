@@ -184,13 +184,18 @@ def test_autoremove_takes_the_build_tools_and_leaves_what_dkms_needs(root):
             f"ks0108fb\\//p') -k {NEW}-rpi-2712")
 
 
-def test_kernel_without_drms_helpers_gets_the_one_module(root):
-    output = root.sh(f"""cd /lib/modules/{NEW}-rpi-v8/build; module=$(dkms status | cut -d, -f1)
-        sed -i.whole /CONFIG_DRM_GEM_SHMEM_HELPER=/d .config include/config/auto.conf
-        set -- $module; dkms remove $1 -k {NEW}-rpi-v8; dkms install $1 -k {NEW}-rpi-v8
-        mv .config.whole .config; mv include/config/auto.conf.whole include/config/auto.conf
-        ls /lib/modules/{NEW}-rpi-v8/updates/dkms""")
-    assert output.endswith("\nks0108fb.ko\n") and "\nks0108drm.ko\nks0108fb.ko\n" not in output
+def test_card_is_built_only_where_the_kernel_has_the_helpers_and_always_removed(root):
+    kernel, module = f"{NEW}-rpi-v8", root.sh("dkms status").split(",")[0]
+    folder = root.path / "usr/lib/modules" / kernel
+
+    root.sh(f"cd /lib/modules/{kernel}; mv build gone; dkms remove {module} -k {kernel};"
+            "mv gone build")
+    assert not list(folder.glob("updates/**/*.ko"))
+
+    root.sh(f"cd /lib/modules/{kernel}/build; files='.config include/config/auto.conf';"
+            "sed -i.whole /CONFIG_DRM_GEM_SHMEM_HELPER=/d $files;"
+            f"dkms install {module} -k {kernel}; for each in $files; do mv $each.whole $each; done")
+    assert [file.name for file in folder.glob("updates/**/*.ko")] == ["ks0108fb.ko"]
 
 
 def test_make_uninstall(root):
