@@ -129,7 +129,7 @@ def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
     card = dict(line.split("=", 1) for line in guest.sh(
         "udevadm info --query=property /dev/dri/card0").splitlines())
     assert card["ID_SEAT"] == "seat-ks0108" and "seat" in card["TAGS"]
-    assert card["CURRENT_TAGS"] == ":mutter-device-ignore:"
+    assert set(card["CURRENT_TAGS"].strip(":").split(":")) == {"mutter-device-ignore", "uaccess"}
 
     # A compositor that looks for cards by itself, as a desktop's does, finds none.
     status, output = guest.run("XDG_RUNTIME_DIR=/tmp LIBSEAT_BACKEND=noop WLR_RENDERER=pixman "
