@@ -50,7 +50,6 @@ def system(request, tmp_path_factory):
     with chroot.arm64_programs():
         root = chroot.Root(request.param)
         kernel = next((root.path / "usr/lib/modules").iterdir()).name
-        clean = root.our_files()
         upgrade(root) if request.param == "trixie" else root.sh(f"make install PARAMS={PARAMS}")
         # Raspberry Pi OS's prompt is bold and coloured wherever the terminal allows.
         root.sh("sed -i 's/^#force_color_prompt/force_color_prompt/' /etc/skel/.bashrc;"
@@ -90,7 +89,9 @@ def system(request, tmp_path_factory):
     whole.rename(root.path)
     with chroot.arm64_programs():
         root.sh("make uninstall")
-        assert root.our_files() == clean and root.config.read_bytes() == chroot.CONFIG_TXT
+        # The kernel's headers have a ks0108.h of their own.
+        assert not [name for name in root.our_files() if "/linux-headers-" not in name]
+    assert root.config.read_bytes() == chroot.CONFIG_TXT
     shutil.rmtree(root.path)
 
 
