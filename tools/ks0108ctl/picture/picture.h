@@ -24,11 +24,20 @@ struct picture {
 	struct frame *frames, *last;
 };
 
-#define for_each_frame(each, picture)	for (each = (picture)->frames; each; each = (each)->next)
-#define for_each_pixel(each, frame, picture)						\
-	for_each_frame(frame, picture)							\
-		for (each = (frame)->pixels;						\
-		     each < (frame)->pixels + (picture)->width * (picture)->height; (each)++)
+/* On into the next frame, until there is none. */
+static inline struct pixel *pixel_after(const struct picture *picture, struct frame **frame,
+					struct pixel *pixel)
+{
+	if (++pixel < (*frame)->pixels + picture->width * picture->height)
+		return pixel;
+
+	*frame = (*frame)->next;
+	return *frame ? (*frame)->pixels : NULL;
+}
+
+#define for_each_pixel(each, frame, picture)				\
+	for (frame = (picture)->frames, each = (frame)->pixels; each;	\
+	     each = pixel_after(picture, &(frame), each))
 
 /* BT.601's weights, as in the driver. */
 static inline uint8_t luminance(uint8_t red, uint8_t green, uint8_t blue)

@@ -39,8 +39,8 @@ static double exposure(const struct picture *picture, const struct frame *frame,
 static int choose_ground(const struct picture *picture, bool threshold)
 {
 	double ink[2] = { }, hidden[2] = { }, outline = 0;
-	const struct frame *frame;
-	const struct pixel *pixel;
+	struct frame *frame;
+	struct pixel *pixel;
 	bool white;
 
 	for_each_pixel(pixel, frame, picture) {
@@ -107,8 +107,8 @@ void tone_stretch(struct picture *picture)
 /* Line art, even if a lossy format has smudged it. */
 bool tone_is_two_level(const struct picture *picture)
 {
-	const struct frame *frame;
-	const struct pixel *pixel;
+	struct frame *frame;
+	struct pixel *pixel;
 
 	for_each_pixel(pixel, frame, picture)
 		if (pixel->shade >= NEAR && pixel->shade <= WHITE - NEAR)

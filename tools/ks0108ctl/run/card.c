@@ -32,8 +32,7 @@ bool card_module_is_loaded(void)
 void card_load_module(void)
 {
 	/* cron's PATH has no sbin. */
-	char *modprobe[] = { access("/sbin/modprobe", X_OK) ? "modprobe" : "/sbin/modprobe", MODULE,
-			     NULL };
+	char *modprobe = access("/sbin/modprobe", X_OK) ? "modprobe" : "/sbin/modprobe";
 
 	if (card_module_is_loaded())
 		return;
@@ -41,7 +40,7 @@ void card_load_module(void)
 	if (geteuid())
 		errx(FAILED, "--drm needs a module that only root can load: use sudo, or run\n"
 		     "  sudo modprobe " MODULE);
-	if (!succeeds(modprobe))
+	if (!succeeds((char *[]){ modprobe, MODULE, NULL }))
 		errx(FAILED, "cannot load " MODULE ", which is built only for kernels that have DRM");
 
 	/* udev makes the card's name. */
