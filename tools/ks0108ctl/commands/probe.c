@@ -22,7 +22,7 @@ static const char looks[] =
 	"  both halves alike       a select line is stuck, or the two are shorted\n"
 	"  each half mirrored      add reverse\n"
 	"  upside down             add rotate=180\n"
-	"  light on dark           normal for blue glass; invert exchanges them\n"
+	"  light on dark           normal for a blue panel; invert exchanges them\n"
 	"  a step missing          that step's data line is open or stuck low\n"
 	"  a line every 8 rows     the data line of the step that it crosses is stuck high\n"
 	"  two steps exchanged     so are their data lines\n"
@@ -163,7 +163,7 @@ static int probe_reading(struct bus *bus, const char *params)
 	printf("If the numbers on the panel do not rise to the right, %s.\n",
 	       params_has(params, "swap") ? "take swap out" :
 	       params_has(params, "decoded192") ? "try decoded192_alt or swap" : "add swap");
-	puts("If the frame is not along the glass's edge, give width and height.");
+	puts("If the frame is not along the panel's edge, give width and height.");
 	print_entry(params);
 
 	return OK;
