@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 from conftest import expect_no_leak
-from helpers import DRIVER, MODES, expect_glass, fails, say
+from helpers import DRIVER, MODES, expect_glass, expect_no_report, fails, say
 
 from emupi import devicetree
 from emupi.model import Hardware, Model, View, mask
@@ -135,6 +135,19 @@ def test_deferred_probe(boot, driver, device):
     panel.open()
     panel.show(noise(1))
     expect_glass(panel, noise(1))
+
+
+@pytest.mark.parametrize("params", ["pin_vdd=7", "backlight", "backlight_pwm,pin_vdd=7"])
+def test_overlay_goes_cleanly_where_the_kernel_has_not_linked_its_devices(boot, params):
+    """Long after boot the kernel drops its link to a driver that probes in the background."""
+    guest = boot(cmdline="fw_devlink=off")
+    panel = Panel(guest, params)
+    panel.open()
+    panel.show(noise(1))
+    expect_glass(panel, noise(1))
+    panel.unplug()
+    expect_no_report(guest)
+    assert not guest.sh("ls /sys/devices/platform").count("ks0108-")
 
 
 @pytest.mark.checked
