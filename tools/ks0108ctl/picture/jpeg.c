@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* JPEG, a row at a time. Only a file of several scans, such as a progressive one, is held whole. */
+/* JPEG, a row at a time, unless the brightness is spread over several scans. */
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -12,6 +12,12 @@
 /* The library can shrink a picture for nothing. This much is left, so that edges stay exact. */
 #define LEAST_SIDE	(2 * MAX_CHIPS * CHIP_DOTS)
 #define MOST_SHRINKING	8
+
+#define START_OF_FRAME		0xc1
+#define START_OF_IMAGE		0xd8
+#define START_OF_SCAN		0xda
+#define RESTART_INTERVAL	0xdd
+#define ONE_BLOCK		0x11	/* across, and down */
 
 #define EXIF_MARKER	(JPEG_APP0 + 1)
 #define EXIF_HEADER	"Exif\0"
@@ -47,6 +53,45 @@ static int orientation_of(j_decompress_ptr jpeg)
 	return UPRIGHT;
 }
 
+static bool first_scan_is_brightness(j_decompress_ptr jpeg)
+{
+	const jpeg_component_info *part = jpeg->cur_comp_info[0];
+
+	return jpeg->jpeg_color_space == JCS_YCbCr && !jpeg->progressive_mode &&
+	       !jpeg->arith_code && jpeg->comps_in_scan == 1 && !part->component_index &&
+	       part->downsampled_width == jpeg->image_width &&
+	       part->downsampled_height == jpeg->image_height;
+}
+
+/*
+ * The library would hold the whole picture until the scans of its colours have come.
+ * So start it anew on the header of a grey file. It keeps the tables that it has read.
+ */
+static void keep_to_first_scan(j_decompress_ptr jpeg)
+{
+	const jpeg_component_info *part = jpeg->cur_comp_info[0];
+	unsigned int width = jpeg->image_width, height = jpeg->image_height;
+	unsigned int interval = jpeg->restart_interval;
+	const JOCTET header[] = {
+		0xff, START_OF_IMAGE,
+		0xff, RESTART_INTERVAL, 0, 4, interval >> 8, interval,
+		0xff, START_OF_FRAME, 0, 11, jpeg->data_precision, height >> 8, height, width >> 8, width,
+		1, part->component_id, ONE_BLOCK, part->quant_tbl_no,
+		0xff, START_OF_SCAN, 0, 8,
+		1, part->component_id, part->dc_tbl_no << 4 | part->ac_tbl_no, 0, DCTSIZE2 - 1, 0,
+	};
+	struct jpeg_source_mgr *source = jpeg->src;
+	size_t size = sizeof(header) + source->bytes_in_buffer;
+	JOCTET *bytes = jpeg->mem->alloc_small((j_common_ptr)jpeg, JPOOL_PERMANENT, size);
+
+	memcpy(mempcpy(bytes, header, sizeof(header)), source->next_input_byte,
+	       source->bytes_in_buffer);
+	source->next_input_byte = bytes;
+	source->bytes_in_buffer = size;
+	jpeg_abort_decompress(jpeg);
+	jpeg_read_header(jpeg, TRUE);
+}
+
 /* As Adobe stores it, which everyone follows: 255 is no ink. */
 static uint8_t shade_of_inks(const uint8_t *inks)
 {
@@ -72,6 +117,8 @@ void read_jpeg(const struct input *input, struct picture *picture)
 	jpeg_read_header(&jpeg, TRUE);
 	input_check_size(input, jpeg.image_width, jpeg.image_height);
 	orientation = orientation_of(&jpeg);
+	if (first_scan_is_brightness(&jpeg))
+		keep_to_first_scan(&jpeg);
 
 	inks = jpeg.out_color_space == JCS_CMYK;
 	if (!inks)

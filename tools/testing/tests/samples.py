@@ -3,6 +3,8 @@
 
 import io
 import struct
+import subprocess
+import tempfile
 import zlib
 
 import numpy as np
@@ -52,7 +54,16 @@ def cut_out(ink, where, under):
 def turned(orientation, stored, kind="JPEG"):
     exif = Image.Exif()
     exif[0x0112] = orientation
-    return saved(Image.fromarray(stored).convert("L"), kind, quality=95, exif=exif)
+    image = Image.fromarray(stored)
+    return saved(image.convert("L") if image.mode == "1" else image, kind, quality=95, exif=exif)
+
+
+def in_scans(data, script, *options):
+    """A baseline JPEG whose brightness (0) and colours (1 and 2) follow each other."""
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(script, file=file, flush=True)
+        return subprocess.run(["jpegtran", "-copy", "all", "-scans", file.name, *options],
+                              input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
 def with_speck(data):

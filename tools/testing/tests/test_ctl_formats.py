@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from helpers import expect_dots, keep
 from PIL import Image, ImageOps
-from samples import BAD, BLOCKS, DOTS, GOOD, mode, png, saved, turned
+from samples import BAD, BLOCKS, DOTS, GOOD, in_scans, mode, png, saved, turned
 
 from emupi import tool
 from emupi.cache import TESTING
@@ -73,6 +73,7 @@ def exif_at_the_end(data):
 
 STORED = {2: np.fliplr(DOTS), 3: np.rot90(DOTS, 2), 4: np.flipud(DOTS), 5: DOTS.T,
           6: np.rot90(DOTS), 7: np.rot90(DOTS, 2).T, 8: np.rot90(DOTS, 3)}
+COLOURED = turned(6, np.where(np.rot90(times(BLOCKS, 3))[..., None], [255, 255, 0], 0).astype("u1"))
 MORE = {
     **{f"orientation {n}": (turned(n, dots, "PNG"), DOTS) for n, dots in STORED.items()},
     "orientation after the pixels": (exif_at_the_end(turned(6, STORED[6], "PNG")), DOTS),
@@ -90,6 +91,9 @@ MORE = {
        for kind in ("png", "bmp")},
     "21 times too large": (saved(times(DOTS, 21), "PNG"), DOTS),
     "photo-sized JPEG": (saved(mode("L", times(BLOCKS, 32)), "JPEG"), BLOCKS),
+    **{f"JPEG in scans {script}{options}": (in_scans(COLOURED, script, *options.split()), BLOCKS)
+       for script, options in [("0;1;2;", ""), ("0;1 2;", " -restart 3B -optimize"),
+                               ("2;0;1;", ""), ("0 1;2;", ""), ("0;1;2;", " -arithmetic")]},
     "QR-sized": (saved(DOTS[:29, :29], "PNG"), centred(times(DOTS[:29, :29], 2))),
     "one pixel": (saved(DOTS[:1, :1] | True, "PNG"), centred(np.ones((64, 64), bool))),
     "a million wide": (png(10**6, 1, 1, 0, [b"\xff" * 125000]), centred(np.ones((1, 128), bool))),
@@ -100,6 +104,7 @@ MORE = {
 WORSE = {
     **{f"half a {name}": (MORE[name][0][:len(MORE[name][0]) // 2], "broken")
        for name in ("TIFF, raw", "lossless WebP", "XBM from U8g2")},
+    "a JPEG's first scan cut short": (in_scans(COLOURED, "0;1;2;")[:900], "broken"),
     "half an ICO": (MORE["ICO of pngs"][0][:600], "broken"),
     "XBM too long": (xbm("char a[]").replace(b"(64)", b"63"), "too many numbers"),
     "XBM with a name": (xbm("char a[]").replace(b"{\n", b"{ FIRST,"), "'FIRST' is not a number"),

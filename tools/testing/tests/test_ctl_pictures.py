@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from helpers import expect_glass, heals_within, our_font, read_text, say, spleen
 from PIL import Image
-from samples import BAD, DOTS, GOOD, saved
+from samples import BAD, DOTS, GOOD, in_scans, saved
 from variants import SIZES, VARIANTS
 
 from emupi import debian
@@ -66,6 +66,11 @@ def test_large_pictures_with_little_memory(guest, plug):
     status, output = guest.run(f"{show} /tmp/large.tiff")
     assert status == 5 and "needs more memory than is free" in output
     expect_glass(panel, page)
+
+    photo = saved(Image.new("RGB", (4000, 2000), "white"), "JPEG", subsampling=0)
+    guest.put("/tmp/photo.jpg", in_scans(photo, "0;1;2;"))
+    assert guest.run(f"{show} /tmp/photo.jpg") == (0, "")
+    expect_glass(panel, np.ones((64, 128), bool))
 
 
 @pytest.mark.parametrize("option, seconds", [("--play", 1), ("--loop", 3)])
