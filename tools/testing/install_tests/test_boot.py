@@ -138,7 +138,7 @@ class Pi(screens.Terminals):
 @pytest.fixture
 def power_on(request, system):
     @contextmanager
-    def start(options):
+    def start(options, reboot=False):
         with Guest(PI3, system / "kernel", system / "dtb", [system / "cpio"],
                    [(system / "overlay").read_bytes(), devicetree.compile_source(SEED)],
                    "console=tty1 quiet rootfstype=ramfs systemd.wants=agent.service "
@@ -147,13 +147,15 @@ def power_on(request, system):
             yield pi
             assert not pi.view().violations
             assert not re.search("ks0108|vc4|plymouth|desktop", guest.sh("systemctl --failed"))
+            if reboot:
+                guest.end("su - pi -c 'sudo reboot'", "reboot: Restarting system")
             expect_no_report(guest)
 
     return start
 
 
 def test_headless_and_then_a_monitor(power_on):
-    with power_on("vc4_after=dev-ks0108.device") as pi:
+    with power_on("vc4_after=dev-ks0108.device", reboot=True) as pi:
         pi.log_in()
         assert pi.guest.text("/proc/fb") == "1 ks0108fb"
         assert pi.guest.sh("readlink /dev/ks0108 /dev/ks0108-by-node/ks0108") == "fb1\n../fb1\n"
