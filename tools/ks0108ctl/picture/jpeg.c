@@ -75,7 +75,8 @@ static void keep_to_first_scan(j_decompress_ptr jpeg)
 	const JOCTET header[] = {
 		0xff, START_OF_IMAGE,
 		0xff, RESTART_INTERVAL, 0, 4, interval >> 8, interval,
-		0xff, START_OF_FRAME, 0, 11, jpeg->data_precision, height >> 8, height, width >> 8, width,
+		0xff, START_OF_FRAME, 0, 11, jpeg->data_precision,
+		height >> 8, height, width >> 8, width,
 		1, part->component_id, ONE_BLOCK, part->quant_tbl_no,
 		0xff, START_OF_SCAN, 0, 8,
 		1, part->component_id, part->dc_tbl_no << 4 | part->ac_tbl_no, 0, DCTSIZE2 - 1, 0,
