@@ -19,6 +19,8 @@ PARAMS = "gdm12864b,busy_ns=9000"
 FIRST_RELEASE = "6ffe32d"
 HARDWARE = Hardware(cs_active_low=True)
 SPLASH = "splash plymouth.ignore-serial-consoles systemd.wants=splash-seen.service"
+# QEMU's watchdog resets the board as soon as it is armed, which systemd does for a reboot.
+NO_WATCHDOG = "systemd.watchdog_device=/dev/none"
 # The firmware gives one too. Without it, the kernel spins to gather randomness.
 SEED = "/dts-v1/; /plugin/; &{/chosen} { rng-seed = <1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16>; };"
 # The compiler and the like, for which the guest has no room.
@@ -142,7 +144,7 @@ def power_on(request, system):
         with Guest(PI3, system / "kernel", system / "dtb", [system / "cpio"],
                    [(system / "overlay").read_bytes(), devicetree.compile_source(SEED)],
                    "console=tty1 quiet rootfstype=ramfs systemd.wants=agent.service "
-                   f"systemd.wants=vc4.service {options}") as guest:
+                   f"systemd.wants=vc4.service {NO_WATCHDOG} {options}") as guest:
             pi = Pi(guest, request.node.name.removeprefix("test_"))
             yield pi
             assert not pi.view().violations
