@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Opens /dev/dri/card0 and flips stripes until killed, whether the card is there or not. */
+/*
+ * Opens /dev/dri/card0 and flips stripes until killed, whether the card is there or not.
+ * With an argument, it is killed in its first flip, having asked that its picture may stay.
+ */
 #include <drm/drm.h>
 #include <fcntl.h>
 #include <setjmp.h>
@@ -10,6 +13,9 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+/* Debian 12's headers lack it. */
+#define CLOSEFB	DRM_IOWR(0xd0, uint64_t)
 
 struct buffer {
 	struct drm_mode_create_dumb dumb;
@@ -58,8 +64,17 @@ static void flip(int fd, uint32_t crtc, struct buffer *buffers)
 		 read(fd, &event, sizeof(event)) > 0);
 }
 
+static void die_in_flip(int fd, uint32_t crtc, struct buffer *buffers)
+{
+	ioctl(fd, DRM_IOCTL_MODE_PAGE_FLIP,
+	      &(struct drm_mode_crtc_page_flip){ crtc, buffers[1].fb.fb_id });
+	for (int n = 0; n < 2; n++)
+		ioctl(fd, CLOSEFB, &(uint64_t){ buffers[n].fb.fb_id });
+	kill(getpid(), SIGKILL);
+}
+
 /* It carries on after errors: a stale file is what it is there to use. */
-static void use(int fd)
+static void use(int fd, void (*then)(int fd, uint32_t crtc, struct buffer *buffers))
 {
 	struct drm_mode_modeinfo mode = { };
 	uint32_t crtc = 0, connector = 0;
@@ -79,17 +94,17 @@ static void use(int fd)
 
 	ioctl(fd, DRM_IOCTL_MODE_SETCRTC, &(struct drm_mode_crtc){
 	      (uintptr_t)&connector, 1, crtc, buffers[0].fb.fb_id, .mode_valid = 1, .mode = mode });
-	flip(fd, crtc, buffers);
+	then(fd, crtc, buffers);
 
 	close(fd);
 	for (int n = 0; n < 2; n++)
 		munmap(buffers[n].pixels, buffers[n].dumb.size);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
 	signal(SIGBUS, on_bus_error);
 
 	for (;; usleep(5000))
-		use(open("/dev/dri/card0", O_RDWR));
+		use(open("/dev/dri/card0", O_RDWR), argc > 1 ? die_in_flip : flip);
 }

@@ -114,10 +114,22 @@ def test_refusals_change_nothing(both):
     card.switch_on(card.buffer(noise(1)))
     plane = card.plane()
     for values in ({"FB_ID": card.buffer(noise(2), offset=2).id}, {"CRTC_X": 8},
-                   {"FB_ID": 0, "CRTC_ID": 0}, {"SRC_W": 64 << 16, "CRTC_W": 64}):
+                   {"FB_ID": 0, "CRTC_ID": 0}, {"SRC_W": 64 << 16, "CRTC_W": 64},
+                   {"CRTC_X": 1000}, {"CRTC_Y": 64}, {"SRC_W": 0, "CRTC_W": 0}):
         with fails("EINVAL"):
             card.commit(plane, **values)
     expect_glass(panel, noise(1))
+
+
+@pytest.mark.checked
+def test_stereo_mode_is_refused(both):
+    """Frame packing makes the screen twice as high as the mode says."""
+    panel, card = both()
+    *timings, flags, kind, name = drm.MODE.unpack(card.mode)
+    card.mode = drm.MODE.pack(*timings, flags | 1 << 14, kind, name)
+    with fails("EINVAL"):
+        card.switch_on(card.buffer(noise(1, 128, 128)))
+    expect_glass(panel, noise(0))
 
 
 @FIGURES
@@ -207,6 +219,18 @@ def test_console_returns_after_sigkill(guest, both):
     guest.sh("killall -9 flip")
     guest.settle(0.1)
     expect_glass(panel, page("6x8", ["meanwhile"]))
+
+
+@pytest.mark.smoke
+def test_framebuffer_returns_when_a_client_that_leaves_its_picture_is_killed(guest, both):
+    panel, card = both()
+    card.close()
+    panel.set("max_fps", 2)
+    before = panel.view().writes
+    assert guest.run("flip die")[0] == -9
+    guest.settle(1)
+    assert panel.view().writes > before
+    expect_glass(panel, noise(0))
 
 
 @pytest.mark.smoke

@@ -142,10 +142,22 @@ static int ks0108_card_init(struct ks0108_card *card)
 	return card->plane.state && card->crtc.state && card->connector.state ? 0 : -ENOMEM;
 }
 
+static void ks0108_card_off_work(struct work_struct *work)
+{
+	drm_atomic_helper_shutdown(&container_of(work, struct ks0108_card, off_work)->drm);
+}
+
+/* A task that has a signal pending, as a killed client does, would not wait for a flip. */
+static void ks0108_card_switch_off(struct ks0108_card *card)
+{
+	queue_work(system_long_wq, &card->off_work);
+	flush_work(&card->off_work);
+}
+
 /* A client can leave its buffer on the CRTC, and we have no fbdev emulation to replace that. */
 static void ks0108_card_master_drop(struct drm_device *drm, struct drm_file *file)
 {
-	drm_atomic_helper_shutdown(drm);
+	ks0108_card_switch_off(to_ks0108_card(drm));
 }
 
 DEFINE_DRM_GEM_FOPS(ks0108_card_fops);
@@ -166,7 +178,7 @@ static void ks0108_card_unplug(void *data)
 	struct ks0108_card *card = data;
 
 	drm_dev_unplug(&card->drm);
-	drm_atomic_helper_shutdown(&card->drm);
+	ks0108_card_switch_off(card);
 	/* That can fail for want of memory. */
 	ks0108_display_drop_top(card->display);
 }
@@ -185,6 +197,8 @@ static int ks0108_card_probe(struct platform_device *pdev)
 	card = devm_drm_dev_alloc(dev, &ks0108_card_driver, struct ks0108_card, drm);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
+
+	INIT_WORK(&card->off_work, ks0108_card_off_work);
 
 	/* A commit can outlast the device, and may not unmap a buffer that is still shown. */
 	card->display = ks0108_display_get(dev_get_drvdata(dev->parent));

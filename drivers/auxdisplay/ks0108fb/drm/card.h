@@ -2,6 +2,8 @@
 #ifndef KS0108DRM_CARD_H
 #define KS0108DRM_CARD_H
 
+#include <linux/workqueue.h>
+
 #include <drm/drm_connector.h>
 #include <drm/drm_crtc.h>
 #include <drm/drm_device.h>
@@ -20,6 +22,7 @@
  * @crtc: the CRTC
  * @encoder: the encoder
  * @connector: always connected
+ * @off_work: switches @crtc off
  */
 struct ks0108_card {
 	struct drm_device drm;
@@ -29,6 +32,7 @@ struct ks0108_card {
 	struct drm_crtc crtc;
 	struct drm_encoder encoder;
 	struct drm_connector connector;
+	struct work_struct off_work;
 };
 
 static inline struct ks0108_card *to_ks0108_card(struct drm_device *drm)

@@ -20,8 +20,11 @@ static const u64 ks0108_modifiers[] = { DRM_FORMAT_MOD_LINEAR, DRM_FORMAT_MOD_IN
 static int ks0108_plane_check(struct drm_plane *plane, struct drm_atomic_commit *commit)
 {
 	struct drm_plane_state *state = drm_atomic_get_new_plane_state(commit, plane);
+	const struct drm_display_mode *mode = &to_ks0108_card(plane->dev)->mode;
+	struct drm_rect screen = DRM_RECT_INIT(0, 0, mode->hdisplay, mode->vdisplay);
 	struct drm_crtc_state *crtc_state = NULL;
 	struct drm_framebuffer *fb = state->fb;
+	int ret;
 
 	/* Pixels are read whole, which not every CPU can do at any address. */
 	if (fb && !IS_ALIGNED(fb->pitches[0] | fb->offsets[0], fb->format->cpp[0]))
@@ -30,8 +33,13 @@ static int ks0108_plane_check(struct drm_plane *plane, struct drm_atomic_commit 
 	if (state->crtc)
 		crtc_state = drm_atomic_get_new_crtc_state(commit, state->crtc);
 
-	return drm_atomic_helper_check_plane_state(state, crtc_state, DRM_PLANE_NO_SCALING,
-						   DRM_PLANE_NO_SCALING, false, false);
+	ret = drm_atomic_helper_check_plane_state(state, crtc_state, DRM_PLANE_NO_SCALING,
+						  DRM_PLANE_NO_SCALING, false, false);
+	if (ret)
+		return ret;
+
+	/* That passes a plane that is wholly off the screen, or as high as a stereo mode. */
+	return fb && !drm_rect_equals(&state->dst, &screen) ? -EINVAL : 0;
 }
 
 /* The helpers map a buffer only during a commit. A change of dither reads it at any time. */
