@@ -21,6 +21,7 @@ struct board {
 	struct page page;
 	struct plain plain;
 	bool invert;
+	bool fed;	/* the last character was a form feed */
 	bool drawn;	/* there has been a screen */
 	bool changed;	/* the page has text that is not on the panel yet */
 	int64_t since;	/* when it got the first of that, in ms */
@@ -54,7 +55,14 @@ static void take(struct board *board, int byte)
 	int count = plain_take(&board->plain, byte, characters);
 
 	for (int i = 0; i < count; i++) {
-		if (characters[i] == '\f') {
+		/* echo and print() end the form feed's line too. */
+		bool spare = board->fed && characters[i] == '\n';
+
+		board->fed = characters[i] == '\f';
+		if (spare)
+			continue;
+
+		if (board->fed) {
 			if (board->changed)
 				draw(board);
 			page_clear(&board->page);

@@ -52,6 +52,8 @@ def rows(panel, font=None):
     ("", b"".join(b"%d\n" % n for n in range(20)), [str(n) for n in range(12, 20)]),
     ("", b"old\nscreen\fnew", ["new"]),
     ("", b"whole\f", ["whole"]),
+    ("", b"old\f\nfrom echo\f\r\n", ["from echo"]),
+    ("", b"old\f\n\n lower", ["", " lower"]),
     ("", b"\x1b[2J\x1b[1;31mred\x1b[m \x1b]0;title\x07a\x1b(0b\x1bc\x08\x00\x1b]open\nc",
      ["red ab", "c"]),
 ], ids=lambda value: value[:20] if isinstance(value, str) else "")
