@@ -54,6 +54,8 @@ void child_guard(void (*clean_up)(void *data), void *data)
 	if (!guard) {
 		/* Out of the group that a shell kills, but with the same terminal. */
 		setpgid(0, 0);
+		/* And out of the way of "killall -9 ks0108ctl". */
+		prctl(PR_SET_NAME, "ks0108-guard");
 		close(ends[1]);
 		if (!read(ends[0], &byte, 1))
 			clean_up(data);
@@ -97,6 +99,15 @@ static int die_of(int number)
 	return SIGNALLED + number;
 }
 
+/* A terminal signals its whole group, except when it hangs up. But the child may have left that. */
+static bool is_news_to(pid_t child, const siginfo_t *info)
+{
+	if (info->si_code == SI_KERNEL)
+		return info->si_signo == SIGHUP || getpgid(child) != getpgrp();
+
+	return info->si_signo != SIGCHLD && info->si_pid != child;
+}
+
 /* Returns its exit status. */
 int child_run(char *const *argv)
 {
@@ -115,14 +126,9 @@ int child_run(char *const *argv)
 	if (!child)
 		become(argv, &before, parent);
 
-	while (waitpid(child, &status, WNOHANG) != child) {
-		int number = sigwaitinfo(&passed, &info);
-
-		/* A terminal signals both of us by itself, except when it hangs up. */
-		if (number > 0 && number != SIGCHLD &&
-		    (info.si_code == SI_KERNEL ? number == SIGHUP : info.si_pid != child))
-			kill(child, number);
-	}
+	while (waitpid(child, &status, WNOHANG) != child)
+		if (sigwaitinfo(&passed, &info) > 0 && is_news_to(child, &info))
+			kill(child, info.si_signo);
 
 	return WIFSIGNALED(status) ? die_of(WTERMSIG(status)) : WEXITSTATUS(status);
 }

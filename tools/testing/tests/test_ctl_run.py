@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """ks0108ctl run: what a program finds, and what is left when it has gone."""
 
+import termios
+
 import pytest
 from helpers import ctl, expect_glass, expect_no_report, our_font, read_text, say
 
@@ -9,6 +11,8 @@ from emupi.guest import Guest
 from emupi.picture import encode, noise
 
 DRAW = "cat /tmp/dots >$FRAMEBUFFER; echo $$ >/tmp/program; exec sleep 999"
+# As Debian's killall finds them. BusyBox's also goes by the arguments.
+NAMED = "$(grep -lx {} /proc/[0-9]*/comm | cut -d/ -f3)"
 KDGKBMODE, KDSKBMODE, K_OFF = 0x4B44, 0x4B45, 4
 GUEST = pytest.mark.only("default")
 
@@ -55,7 +59,8 @@ def expect_prompt(pi):
 @GUEST
 @pytest.mark.parametrize("monitor", [False, True])
 @pytest.mark.parametrize("end", ["kill -9 $(cat /tmp/program)", "kill {}", "kill -9 {}",
-                                 "kill -9 -{}", "killall -HUP ks0108ctl"])
+                                 "kill -9 -{}", "killall -HUP ks0108ctl",
+                                 f"kill -9 {NAMED.format('ks0108ctl')}"])
 def test_console_leaves_and_returns(pi, monitor, end):
     if monitor:
         pi.monitor()
@@ -121,6 +126,29 @@ def test_status_signals_and_arguments_pass(pi):
     guest.sh(f"kill -USR2 {pid}; sleep 1; kill {pid}")
     expect_prompt(pi)
     assert guest.text("/tmp/log") == "got"
+
+
+@GUEST
+@pytest.mark.parametrize("prefix", ["", "setsid"], ids=["same group", "own group"])
+def test_ctrl_c_reaches_the_program(pi, prefix):
+    """As timeout does, a program may leave the group that the terminal signals."""
+    pi.guest.put("/tmp/draw", "trap 'echo got >/tmp/log; exit' INT; while usleep 50000; do :; done")
+    # Started with "&", it would ignore the signal.
+    pi.guest.sh(f"openvt -f -c 1 ks0108ctl run {prefix} sh /tmp/draw")
+    pi.guest.sleep(1)
+    pi.tty_ioctl(1, termios.TIOCSTI, b"\x03")
+    pi.guest.sleep(1)
+    say(pi.guest, "\x1b[H\x1b[Jpi login:")
+    expect_prompt(pi)
+    assert pi.guest.text("/tmp/log") == "got"
+
+
+@GUEST
+def test_console_on_mends_what_a_killed_guard_has_left(pi):
+    start(pi, f"ks0108ctl run -- sh -c '{DRAW}'")
+    pi.guest.sh(f"kill -9 {NAMED.format('ks0108-guard')} {NAMED.format('ks0108ctl')};"
+                "sleep 1; ks0108ctl console on; rm -r /tmp/ks0108ctl-*")
+    expect_prompt(pi)
 
 
 @GUEST
