@@ -20,9 +20,27 @@ static uint64_t gpio_bit(unsigned int gpio)
 	return gpio < 64 ? 1ULL << gpio : 0;
 }
 
+/* A backpack's SDA and SCL. The pins of buses above 1 are up to other overlays. */
+static uint64_t i2c_gpios_of(const char *params)
+{
+	int bus = params_number(params, "bus", 1);
+
+	return params_has(params, BACKPACK) && bus <= 1 ? 3 << 2 * bus : 0;
+}
+
+static const char *wire_on(const char *params, unsigned int gpio)
+{
+	int pin = params_pin_on(params, gpio);
+
+	if (gpio_bit(gpio) & i2c_gpios_of(params))
+		return gpio % 2 ? "SCL" : "SDA";
+
+	return pin < 0 ? NULL : wire_names[pin];
+}
+
 static uint64_t gpios_of(const char *params)
 {
-	uint64_t gpios = 0;
+	uint64_t gpios = i2c_gpios_of(params);
 
 	for (int pin = 0; pin < PINS; pin++)
 		if (params_uses(params, pin))
@@ -41,6 +59,11 @@ static void print_cure(const char *params, const struct rival *rival, uint64_t t
 	const char *kept = format("%s,keep_i2s", params), *moves = "", *unused = "";
 	const char *other_way = rival->line ? "take that line out" : "take the HAT off";
 	uint64_t in_the_way = rival->gpios | (taken & ~gpios_of(params));
+
+	if (params_has(params, BACKPACK)) {
+		fprintf(stderr, "  Give that another pin, or %s.\n", other_way);
+		return;
+	}
 
 	if (!(gpios_of(kept) & in_the_way) && params_twin(kept) < 0) {
 		fputs("  Add keep_i2s, and move the wires as wiring.md shows;\n", stderr);
@@ -71,10 +94,10 @@ static void warn_of(const char *params, const struct rival *rival, const char *u
 	const char *shared = "";
 
 	for (unsigned int gpio = 0; gpio < 64; gpio++) {
-		int pin = params_pin_on(params, gpio);
+		const char *wire = wire_on(params, gpio);
 
-		if (pin >= 0 && gpio_bit(gpio) & rival->gpios)
-			shared = list(shared, format("GPIO %u (%s)", gpio, wire_names[pin]));
+		if (wire && gpio_bit(gpio) & rival->gpios)
+			shared = list(shared, format("GPIO %u (%s)", gpio, wire));
 	}
 
 	warnx("warning: the panel%s shares %s with %s.",
@@ -98,7 +121,9 @@ static void check(const char *params, const struct claim *claims, uint64_t taken
 		const struct claim *first = NULL;
 
 		for_each_claim(other, claims) {
-			if (other->origin != rival.line)
+			/* An I2C bus is there to be shared. */
+			if (other->origin != rival.line ||
+			    (params_has(params, BACKPACK) && starts(other->user, "i2c")))
 				continue;
 			rival.gpios |= gpio_bit(other->gpio);
 			if (!first && gpio_bit(other->gpio) & ours)
@@ -129,12 +154,25 @@ static struct claim *find_rivals(const struct config *config)
 	return rivals;
 }
 
-void clashes_warn(const struct config *config, const struct entry *entries)
+/* A backpack's overlay switches its bus on. */
+static void add_buses(struct claim **rivals, const struct entry *entries)
 {
 	const struct entry *entry;
-	uint64_t taken = 0;
-	const struct claim *claim, *rivals = find_rivals(config);
 
+	for_each_entry(entry, entries)
+		for (unsigned int gpio = 0; entry->line->applies && gpio <= LAST_GPIO; gpio++)
+			if (gpio_bit(gpio) & i2c_gpios_of(entry->params))
+				claims_add(rivals,
+					   (struct claim){ gpio, "i2c", .origin = entry->line });
+}
+
+void clashes_warn(const struct config *config, const struct entry *entries)
+{
+	struct claim *claim, *rivals = find_rivals(config);
+	const struct entry *entry;
+	uint64_t taken = 0;
+
+	add_buses(&rivals, entries);
 	for_each_claim(claim, rivals)
 		taken |= gpio_bit(claim->gpio);
 	for_each_entry(entry, entries)

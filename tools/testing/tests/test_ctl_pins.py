@@ -133,6 +133,10 @@ I2S = {19, 20, 21}
     ("dtoverlay=can", "", {1: {25}}),
     ("dtoverlay=elsewhere\ndtoverlay=missing", "", {1: {27}}),
     ("gpio=19=op,dl\ngpio=4,20-22=a0,pu", "", {2: {20, 21, 22}}),
+    ("dtoverlay=ks0108-mcp23017", "node_name=b,pin_rs=2,pin_cs1=3", {1: {2, 3}}),
+    ("dtoverlay=ks0108-mcp23017,bus=3", "node_name=b,pin_rs=2", {}),
+    ("dtparam=i2c_arm=on\ndtoverlay=dac", "mcp23017", {}),
+    ("dtparam=i2c_arm=on\ndtoverlay=wire,gpiopin=3", "mcp23017", {2: {3}}),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_clash(enable, only, lines, params, want):
     said = enable(lines, params, only)
@@ -157,6 +161,9 @@ def test_names_the_file_and_the_cure(enable, tmp_path):
     said = enable("dtoverlay=dac\ndtoverlay=wire\ndtparam=spi=on")
     assert "(2, 3, 12, 13, 14, 15), and add pin_d0=N, pin_d1=N, pin_e=N (9 or above)" in said
     assert not enable("dtoverlay=dac\ndtoverlay=wire\ndtparam=spi=on", "pin_d0=2,pin_d1=3,pin_e=12")
+
+    said = enable("dtoverlay=wire,gpiopin=3", "mcp23017")
+    assert "GPIO 3 (SCL) with wire@3" in said and "Give that another pin" in said
 
 
 @pytest.mark.parametrize("name", ["overlays/pulse.dtbo", "bcm2710-rpi-3-b.dtb"])
