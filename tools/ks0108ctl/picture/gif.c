@@ -54,8 +54,9 @@ void gif_compose(const struct input *input, Image *frame, struct picture *pictur
 
 	input_check_size(input, canvas.width, canvas.height);
 	canvas.pixels = input_alloc(input, size, 1);
+	picture->film = picture->animated && frame->next;
 
-	for (; frame; frame = picture->animated ? frame->next : NULL) {
+	for (; frame; frame = picture->film ? frame->next : NULL) {
 		struct pixel *before = NULL;
 
 		if (frame->dispose == PreviousDispose)

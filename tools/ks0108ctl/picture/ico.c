@@ -2,8 +2,10 @@
 /* An icon file has several sizes of one picture, each a PNG or a kind of BMP. Pick one. */
 #include <endian.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "picture/input.h"
+#include "picture/scale.h"
 
 #define COUNT_AT	4
 #define HEADER_SIZE	6
@@ -15,6 +17,16 @@ struct entry {
 	uint32_t size, offset;
 };
 
+struct bitmap {
+	uint32_t header_size, width, height;	/* the height includes a mask's */
+	uint16_t planes, bits;
+	uint32_t compression, more[5];
+};
+
+struct bgra {
+	uint8_t blue, green, red, alpha;
+};
+
 /* The largest that fits is best, or else the smallest; of those, the one with the most colours. */
 static int merit(const struct entry *entry, const struct picture *picture)
 {
@@ -22,6 +34,44 @@ static int merit(const struct entry *entry, const struct picture *picture)
 	bool fits = width <= picture->room_width && height <= picture->room_height;
 
 	return (fits ? width * height : -width * height) * 256 + (uint8_t)le16toh(entry->bits);
+}
+
+/* The library would go by the mask, which is often left empty. Returns false without alpha. */
+static bool read_with_alpha(const struct input *input, const uint8_t *data, size_t size,
+			    struct picture *picture)
+{
+	struct bitmap bitmap = { };
+	const struct bgra *in = (const void *)(data + sizeof(bitmap));
+	unsigned long width, height;
+	struct scaler scaler;
+	struct pixel *row;
+	bool any = false;
+
+	memcpy(&bitmap, data, MIN(size, sizeof(bitmap)));
+	width = le32toh(bitmap.width);
+	height = le32toh(bitmap.height) / 2;
+	if (le32toh(bitmap.header_size) != sizeof(bitmap) || le16toh(bitmap.bits) != 32 ||
+	    bitmap.compression || sizeof(bitmap) + (double)width * height * sizeof(*in) > size)
+		return false;
+
+	input_check_size(input, width, height);
+	for (size_t i = 0; i < width * height; i++)
+		any |= in[i].alpha;
+	if (!any)
+		return false;
+
+	row = input_alloc(input, width, sizeof(*row));
+	scaler_start(&scaler, width, height, picture, false);
+	for (unsigned long y = height; y--;) {
+		for (unsigned long x = 0; x < width; x++, in++)
+			row[x] = (struct pixel){ luminance(in->red, in->green, in->blue),
+						 in->alpha };
+		scaler_add(&scaler, y, row);
+	}
+	scaler_finish(&scaler, UPRIGHT, picture);
+	free(row);
+
+	return true;
 }
 
 void read_ico(const struct input *input, struct picture *picture)
@@ -49,7 +99,7 @@ void read_ico(const struct input *input, struct picture *picture)
 		inner.stream = allocated(fmemopen(data + offset, length, "r"));
 		read_png(&inner, picture);
 		fclose(inner.stream);
-	} else {
+	} else if (!read_with_alpha(input, data + offset, length, picture)) {
 		/* The library reads the first of the list. */
 		data[COUNT_AT] = 1;
 		data[COUNT_AT + 1] = 0;

@@ -60,6 +60,18 @@ int exif_orientation(const void *exif, size_t size)
 	return orientation_by_exif(image);
 }
 
+static int orientation_of(const Image *image)
+{
+	size_t size = 0;
+	const unsigned char *exif = GetImageProfile(image, "EXIF", &size);
+
+	if (image->orientation)
+		return valid_orientation(image->orientation);
+
+	/* A WebP's comes without the header that the library looks for. */
+	return size && *exif != 'E' ? exif_orientation(exif, size) : orientation_by_exif(image);
+}
+
 /* Half a picture comes with only a warning. */
 static void check_result(const struct input *input, const Image *image,
 			 const ExceptionInfo *problem)
@@ -114,8 +126,7 @@ static void scale(const struct input *input, Image *image, struct picture *pictu
 		magick_row(input, image, y, row);
 		scaler_add(&scaler, y, row);
 	}
-	scaler_finish(&scaler, image->orientation ? valid_orientation(image->orientation) :
-						    orientation_by_exif(image), picture);
+	scaler_finish(&scaler, orientation_of(image), picture);
 	free(row);
 }
 

@@ -20,6 +20,7 @@ struct frame {
 struct picture {
 	int room_width, room_height;	/* the screen's, which the caller gives */
 	bool animated;			/* the caller wants all frames */
+	bool film;			/* it gets several, which must have one size */
 	int width, height;
 	struct frame *frames, *last;
 };

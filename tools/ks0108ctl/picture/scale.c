@@ -8,7 +8,11 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "picture/blocks.h"
 #include "picture/scale.h"
+
+/* Enough for any QR code that the glass can show, at 20 pixels a module. */
+#define MOST_HELD	2000000
 
 /* The frames of a long animation can use memory up. */
 static void *zeros(size_t count, size_t size)
@@ -41,6 +45,8 @@ void scaler_start(struct scaler *scaler, unsigned long width, unsigned long heig
 	*scaler = (struct scaler){ .from_width = width, .from_height = height };
 	grid_start(&scaler->grids[0], scaler, picture->room_width, picture->room_height, enlarge);
 	grid_start(&scaler->grids[1], scaler, picture->room_height, picture->room_width, enlarge);
+	if (!enlarge && !picture->film && width * height <= MOST_HELD)
+		scaler->whole = zeros(width * height, sizeof(*scaler->whole));
 }
 
 /* Of a row, between two places that are given in units. */
@@ -85,6 +91,32 @@ void scaler_add(struct scaler *scaler, unsigned long y, const struct pixel *row)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(scaler->grids); i++)
 		grid_add(&scaler->grids[i], scaler, y, row);
+	for (unsigned long x = 0; scaler->whole && x < scaler->from_width; x++)
+		if (row[x].alpha)
+			scaler->whole[y * scaler->from_width + x] = row[x];
+}
+
+static void scaler_free(struct scaler *scaler)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(scaler->grids); i++)
+		free(scaler->grids[i].sums);
+	free(scaler->whole);
+}
+
+/* Art that was enlarged, as QR codes are, may fit exactly once that is undone. */
+static void undo_enlarging(struct scaler *scaler, const struct picture *picture)
+{
+	unsigned long width = scaler->from_width, height = scaler->from_height;
+	struct scaler small;
+
+	if (!scaler->whole || !blocks_merge(scaler->whole, &width, &height))
+		return;
+
+	scaler_start(&small, width, height, picture, false);
+	for (unsigned long y = 0; y < height; y++)
+		scaler_add(&small, y, scaler->whole + y * width);
+	scaler_free(scaler);
+	*scaler = small;
 }
 
 /* The sum that belongs at this place of the upright picture. */
@@ -107,10 +139,15 @@ void scaler_finish(struct scaler *scaler, int orientation, struct picture *pictu
 {
 	bool sideways = orientation >= SIDEWAYS;
 	const struct grid *grid = &scaler->grids[sideways];
-	uint64_t area = (uint64_t)scaler->from_width * scaler->from_height;
 	struct frame *frame = zeros(1, sizeof(*frame));
-	struct pixel *pixel = zeros(grid->width * grid->height, sizeof(*pixel));
+	struct pixel *pixel;
+	uint64_t area;
 
+	if (grid->width < (long)scaler->from_width || grid->height < (long)scaler->from_height)
+		undo_enlarging(scaler, picture);
+
+	area = (uint64_t)scaler->from_width * scaler->from_height;
+	pixel = zeros(grid->width * grid->height, sizeof(*pixel));
 	picture->width = sideways ? grid->height : grid->width;
 	picture->height = sideways ? grid->width : grid->height;
 	frame->pixels = pixel;
@@ -126,6 +163,5 @@ void scaler_finish(struct scaler *scaler, int orientation, struct picture *pictu
 
 	*(picture->last ? &picture->last->next : &picture->frames) = frame;
 	picture->last = frame;
-	for (size_t i = 0; i < ARRAY_SIZE(scaler->grids); i++)
-		free(scaler->grids[i].sums);
+	scaler_free(scaler);
 }

@@ -9,9 +9,10 @@
 #define SIDEWAYS	5
 #define ORIENTATIONS	8
 
-/* Scales a picture as its rows arrive, in any order. It holds only the result. */
+/* Scales a picture as its rows arrive, in any order. It holds only a small one whole. */
 struct scaler {
 	unsigned long from_width, from_height;
+	struct pixel *whole;	/* or NULL */
 	struct grid {
 		int width, height;
 		struct sum {

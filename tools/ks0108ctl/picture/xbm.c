@@ -10,6 +10,9 @@
 #include "picture/input.h"
 #include "picture/scale.h"
 
+#define GAP		", \t\r\n"
+#define MOST_SIZES	8
+
 static void blank_comments(char *text)
 {
 	while ((text = strchr(text, '/'))) {
@@ -22,8 +25,8 @@ static void blank_comments(char *text)
 	}
 }
 
-/* The value of the first "#define" whose name ends like this, or 0. */
-static unsigned long defined(const char *text, const char *ending)
+/* The value of a "#define" whose name ends like this, after skipping some of them; or 0. */
+static unsigned long defined(const char *text, const char *ending, int skip)
 {
 	while ((text = strstr(text, "#define"))) {
 		size_t length;
@@ -32,7 +35,7 @@ static unsigned long defined(const char *text, const char *ending)
 		text += strspn(text, " \t");
 		length = strcspn(text, " \t\r\n");
 		if (length >= strlen(ending) &&
-		    !strncasecmp(text + length - strlen(ending), ending, strlen(ending)))
+		    !strncasecmp(text + length - strlen(ending), ending, strlen(ending)) && !skip--)
 			return strtoul(text + length + strspn(text + length, " \t("), NULL, 10);
 	}
 
@@ -42,7 +45,7 @@ static unsigned long defined(const char *text, const char *ending)
 static unsigned long next_number(const struct input *input, char **at, int bits)
 {
 	unsigned long number;
-	char *start = *at + strspn(*at, ", \t\r\n");
+	char *start = *at + strspn(*at, GAP);
 	int base = 0;
 
 	if (*start == '}' || !*start)
@@ -55,9 +58,29 @@ static unsigned long next_number(const struct input *input, char **at, int bits)
 	number = strtoul(start, at, base);
 	if (!isdigit((unsigned char)*start) || number >> bits)
 		input_broken(input, format("'%.*s' is not a number of %d bits",
-					   (int)MIN(strcspn(start, ", \t\r\n}"), 20), start, bits));
+					   (int)MIN(strcspn(start, GAP "}"), 20), start, bits));
 
 	return number;
+}
+
+static size_t count_numbers(const char *at)
+{
+	size_t count = 0;
+
+	for (; at += strspn(at, GAP), *at && *at != '}'; at += strcspn(at, GAP "}"))
+		count++;
+
+	return count;
+}
+
+/* A sketch may define the screen's size too. Returns which size suits the array, or else 0. */
+static int choose_size(const char *text, size_t count, int bits)
+{
+	for (int n = 0; count && n < MOST_SIZES; n++)
+		if (howmany(defined(text, "width", n), bits) * defined(text, "height", n) == count)
+			return n;
+
+	return 0;
 }
 
 /* A 1 is a dot switched on, as Arduino's libraries draw it. */
@@ -68,20 +91,20 @@ void read_xbm(const struct input *input, struct picture *picture)
 	struct pixel *row;
 	char *text, *at;
 	size_t size;
-	int bits;
+	int bits, nth;
 
 	text = input_slurp(input, &size);
 	blank_comments(text);
-	width = defined(text, "width");
-	height = defined(text, "height");
-	input_check_size(input, width, height);
-
 	at = strchr(text, '{');
 	if (!at)
 		input_broken(input, "it has no array");
-	*at++ = '\0';
 	/* The format's first version has words. */
-	bits = strstr(text, " short ") ? 16 : 8;
+	bits = memmem(text, at - text, " short ", strlen(" short ")) ? 16 : 8;
+
+	nth = choose_size(text, count_numbers(++at), bits);
+	width = defined(text, "width", nth);
+	height = defined(text, "height", nth);
+	input_check_size(input, width, height);
 
 	row = input_alloc(input, width, sizeof(*row));
 	scaler_start(&scaler, width, height, picture, false);
@@ -93,7 +116,7 @@ void read_xbm(const struct input *input, struct picture *picture)
 		}
 		scaler_add(&scaler, y, row);
 	}
-	if (isdigit((unsigned char)at[strspn(at, ", \t\r\n")]))
+	if (isdigit((unsigned char)at[strspn(at, GAP)]))
 		input_broken(input, "it has too many numbers for its size");
 
 	scaler_finish(&scaler, UPRIGHT, picture);

@@ -65,6 +65,11 @@ def icon(kind, *sides):
                  bitmap_format=kind)
 
 
+def icon_by_alpha(pixels):
+    """Its mask hides nothing."""
+    return saved(pixels, "ICO", sizes=[pixels.shape[1::-1]], bitmap_format="bmp")
+
+
 def exif_at_the_end(data):
     start = data.index(b"eXIf") - 4
     end = start + 12 + int.from_bytes(data[start:start + 4], "big")
@@ -81,14 +86,29 @@ MORE = {
     **{f"TIFF, {kind}": (saved(DOTS, "TIFF", compression=kind), DOTS)
        for kind in ("raw", "group4", "tiff_lzw")},
     "lossless WebP": (saved(mode("RGB"), "WEBP", lossless=True), DOTS),
+    "WebP on its side": (turned(6, np.rot90(BLOCKS), "WEBP"), BLOCKS),
     "XBM from U8g2": (xbm("static const unsigned char logo_bits[] U8X8_PROGMEM"), DOTS),
     "XBM from Notepad": (b"\xef\xbb\xbf" + xbm("const uint8_t a[1024]", "{}", newline="\r\n"),
                          DOTS),
+    "XBM among other sizes": (b"#define SCREEN_WIDTH 128\n#define SCREEN_HEIGHT 64\n"
+                              + xbm("#define A_WIDTH 8\n#define A_HEIGHT 8\nchar a[]",
+                                    dots=DOTS[:, :77]), centred(DOTS[:, :77])),
     "XBM in binary": (xbm("byte a[]", "B{:08b}"), DOTS),
     "XBM in words": (xbm("static short a[]", "0x{:04x}", dtype="<u2"), DOTS),
     "XBM of odd width": (xbm("char a[]", dots=DOTS[:, :77]), centred(DOTS[:, :77])),
     **{f"ICO of {kind}s": (icon(kind, 16, 48, 128), centred(noise(48, 48, 48)))
        for kind in ("png", "bmp")},
+    "ICO, black on transparent": (icon_by_alpha(np.uint8(DOTS[:, :40, None] * [0, 0, 0, 255])),
+                                  centred(~DOTS[:, :40])),
+    "ICO whose alpha is padding": (icon_by_alpha(np.uint8(DOTS[:, :40, None] * [255, 255, 255, 0])),
+                                   centred(DOTS[:, :40])),
+    **{f"QR-sized, {n} pixels a module, {kind}": (
+        saved(times(DOTS[:side, :side], n), kind), centred(times(DOTS[:side, :side], 64 // side)))
+       for side, n, kind in [(29, 3, "PNG"), (45, 3, "GIF"), (41, 10, "PNG"), (53, 20, "BMP")]},
+    "enlarged art on its side": (turned(6, times(STORED[6][:84, :48], 5), "PNG"),
+                                 centred(np.rot90(STORED[6][:84, :48], -1))),
+    "enlarged art that fits": (saved(times(DOTS[:20, :20], 2), "PNG"),
+                               centred(times(DOTS[:20, :20], 2))),
     "21 times too large": (saved(times(DOTS, 21), "PNG"), DOTS),
     "photo-sized JPEG": (saved(mode("L", times(BLOCKS, 32)), "JPEG"), BLOCKS),
     **{f"JPEG in scans {script}{options}": (in_scans(COLOURED, script, *options.split()), BLOCKS)
@@ -192,6 +212,13 @@ def test_frames_of_a_gif(disposal, left):
         left = got[2][1][8:16, 8:24]
     want[8:16, 8:24] = left
     expect_dots(got[2][1], want)
+
+
+def test_frames_keep_one_size_though_only_some_are_enlarged_art():
+    coarse, fine = times(DOTS[:29, :29], 3), noise(3, 87, 87)
+    data = saved(mode("L", coarse), "GIF", save_all=True, append_images=[mode("L", fine)])
+    for _, dots in frames(data):
+        assert dots[:, 32].any() and not dots[:, :32].any()
 
 
 @pytest.mark.parametrize("name", ["interlaced PNG", "EXIF 6", "animated GIF", "ICO of bmps",
