@@ -169,11 +169,24 @@ static void to_panel(struct scene *scene, const struct terminal *terminal, int f
 		scene->stale |= BIT(to);
 }
 
+/* A terminal that is made anew, as for each new login, copies the font of the one in front. */
+static bool has_copied_font(const struct scene *scene, const struct terminal *terminal)
+{
+	struct wish wish;
+
+	return is_panel(scene, scene->refuge) &&
+	       wish_get(wish_first_terminal(scene->panels[scene->refuge].name), &wish) &&
+	       wish.font.height <= SMALL_HEIGHT && terminal_has_font(terminal, &wish.font);
+}
+
 static void to_monitor(const struct scene *scene, const struct terminal *terminal, int from, int to)
 {
 	fbcon_move(scene->fd, terminal->number, to);
-	if (from == to && !is_dressed(terminal->number))
+	if (from == to && !is_dressed(terminal->number)) {
+		if (has_copied_font(scene, terminal))
+			terminal_set_default_font(terminal);
 		return;
+	}
 
 	if (!terminal->graphical)
 		undress(terminal);

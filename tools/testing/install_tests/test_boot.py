@@ -172,6 +172,9 @@ def test_monitor_and_the_quick_start(power_on):
     with power_on("vc4_after=ks0108-console.service monitor=yes") as pi:
         pi.log_in()
         pi.expect_monitor()
+        # This makes the terminal anew, while the panel's font is in front.
+        pi.guest.sh("systemctl restart getty@tty2; sleep 5")
+        pi.expect_monitor()
 
         assert pi.guest.sh("su - pi -c 'sudo ks0108ctl run --drm -- realpath /dev/ks0108-card'"
                            ) == "/dev/dri/card0\n"

@@ -155,6 +155,16 @@ def test_screens_change_while_it_runs(pi, delay_ms):
 
 
 @EACH_KERNEL
+def test_terminal_that_is_made_anew_gets_the_monitors_font(pi):
+    """systemd frees a terminal whenever it starts its login again."""
+    play(pi, "evict monitor panel service")
+    pi.tty_ioctl(1, screens.VT_DISALLOCATE, 2)
+    assert pi.size(2) != screens.MONITOR_SIZE
+    pi.udev()
+    expect_arranged(pi, MONITOR)
+
+
+@EACH_KERNEL
 def test_splash_that_stays_behind_the_desktop(pi):
     """Plymouth lets the desktop past, and leaves tty1 graphical until the login resets it."""
     play(pi, "panel splash evict monitor")
