@@ -42,6 +42,24 @@ static void refuse_shared_pins(const struct entry *other, const char *params)
 	}
 }
 
+static bool has_plain_backlight(const char *params)
+{
+	return params_has(params, "backlight") || params_number(params, "pin_backlight", -1) >= 0;
+}
+
+/* Their nodes have fixed names, so a second panel's would replace the first's. */
+static void refuse_shared_nodes(const struct entry *other, const char *params)
+{
+	const char *theirs = other->params;
+	bool supply = params_uses(params, VDD) && params_uses(theirs, VDD);
+	bool dimmer = params_has(params, "backlight_pwm") && params_has(theirs, "backlight_pwm");
+
+	if (supply || dimmer || (has_plain_backlight(params) && has_plain_backlight(theirs)))
+		errx(FAILED, "the panel '%s' on line %d of %s has the %s, and only one panel can.\nLeave that parameter out, and wire it to be always on.",
+		     params_node(theirs), other->line->number, other->line->path,
+		     supply ? "switched supply" : "backlight");
+}
+
 /* The entry of the panel that @params are for, which is known by its node's name; or NULL. */
 static const struct entry *find_old(const struct config *config, const struct entry *entries,
 				    const char *params)
@@ -64,9 +82,12 @@ static const struct entry *find_old(const struct config *config, const struct en
 	if (old && old->included)
 		errx(FAILED, "the panel's entry is on line %d of %s, which %s includes; edit it there",
 		     old->included->number, old->included->path, config->path);
-	for_each_entry(entry, entries)
-		if (entry != old && entry->line->applies)
+	for_each_entry(entry, entries) {
+		if (entry != old && entry->line->applies) {
 			refuse_shared_pins(entry, params);
+			refuse_shared_nodes(entry, params);
+		}
+	}
 
 	return old;
 }

@@ -311,6 +311,12 @@ def test_full_disk_loses_nothing(config):
     (b"overlay_prefix=gone/\n", "", "gone, which does not exist"),
     (b"overlay_prefix=my-\n", "", "my-ks0108.dtbo, and there is no"),
     (b"\ndtoverlay=ks0108,node_name=b\n", "swap", "belongs to the panel 'b' on line 2"),
+    (b"dtoverlay=ks0108,backlight\n", "mcp23017,node_name=b,backlight", "has the backlight"),
+    (b"dtoverlay=ks0108-mcp23017,backlight\n", "node_name=b,backlight_pwm,pin_backlight=12",
+     "has the backlight"),
+    (b"dtoverlay=ks0108,backlight_pwm,pin_backlight=0\n",
+     f"{SECOND},backlight_pwm".replace("pin_cs2=18", "pin_cs2=1"), "has the backlight"),
+    (b"dtoverlay=ks0108,pin_vdd=0\n", f"{SECOND},pin_vdd=1", "has the switched supply"),
     (b"dtoverlay=ks0108\n[pi4]\ndtoverlay=ks0108\n", "swap", "has 2 dtoverlay=ks0108 lines")])
 def test_refusals(config, data, params, message):
     config.write_bytes(data)
