@@ -138,6 +138,7 @@ def manual_block(name, language):
 def keep(name, dots):
     """With PICTURES=folder, save the glass there to be looked at."""
     if "PICTURES" in os.environ:
+        os.makedirs(os.environ["PICTURES"], exist_ok=True)
         picture.save_lcd(dots, Path(os.environ["PICTURES"], name))
 
 
