@@ -11,7 +11,9 @@
 
 #include "run/card.h"
 
-#define MODULE	"ks0108drm"
+#define MODULE		"ks0108drm"
+#define UNLOAD_TRIES	40
+#define UNLOAD_PAUSE_US	50000
 
 static bool succeeds(char *const *argv)
 {
@@ -47,10 +49,13 @@ void card_load_module(void)
 	succeeds((char *[]){ "udevadm", "settle", "--timeout=5", NULL });
 }
 
-/* The kernel refuses while another panel's card is in use. */
+/* The program's children may take a moment to follow it. A card that stays in use keeps it. */
 void card_unload_module(void)
 {
-	syscall(SYS_delete_module, MODULE, O_NONBLOCK);
+	int tries = UNLOAD_TRIES;
+
+	while (syscall(SYS_delete_module, MODULE, O_NONBLOCK) && errno == EWOULDBLOCK && --tries)
+		usleep(UNLOAD_PAUSE_US);
 }
 
 /* The N of /dev/dri/cardN. */

@@ -177,6 +177,12 @@ def test_card(pi, loaded):
 
 
 @GUEST
+def test_module_goes_though_a_child_of_the_program_lingers(pi):
+    pi.guest.sh("ks0108ctl run --drm sh -c 'exec 3</dev/dri/card0; usleep 400000 &'")
+    assert "ks0108drm" not in pi.guest.text("/proc/modules")
+
+
+@GUEST
 def test_without_root(pi):
     status, output = pi.guest.run("su pi -c '/usr/bin/ks0108ctl run --threshold "
                                   "/busybox/cat /sys/class/graphics/fb0/bits_per_pixel'")
