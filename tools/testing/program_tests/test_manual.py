@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_no_report, keep, our_font, read_text, say
+from helpers import expect_no_report, keep, our_font, read_text, say
 from PIL import Image, ImageDraw
 
 from emupi import picture, screens, sdcard, tool
@@ -119,7 +119,7 @@ def test_program(panel, name, _, command):
 
 
 def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
-    guest, before = panel.guest, panel.view().glass
+    guest = panel.guest
     guest.sh("udevadm trigger --action=add --subsystem-match=platform; udevadm settle")
     assert "ks0108drm" not in guest.text("/proc/modules")
 
@@ -135,5 +135,5 @@ def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
     status, output = guest.run("XDG_RUNTIME_DIR=/tmp LIBSEAT_BACKEND=noop WLR_RENDERER=pixman "
                                "WLR_LIBINPUT_NO_DEVICES=1 timeout 20 cage true")
     assert status == 1 and "Found 0 GPUs" in output, output
-    expect_dots(panel.view().glass, before)
+    assert text(panel) == "pi login:"
     guest.sh("rmmod ks0108drm")
