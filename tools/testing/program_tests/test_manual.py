@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import expect_no_report, keep, our_font, read_text, say
+from helpers import expect_dots, expect_no_report, keep, our_font, read_text, say
 from PIL import Image, ImageDraw
 
 from emupi import picture, screens, sdcard, tool
@@ -120,6 +120,10 @@ def test_program(panel, name, _, command):
 
 def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
     guest = panel.guest
+    # Xorg leaves the cursor blinking.
+    say(guest, "\x1b[?25l\x1b[H\x1b[Jpi login:")
+    guest.sleep(0.5)
+    before = panel.view().glass
     guest.sh("udevadm trigger --action=add --subsystem-match=platform; udevadm settle")
     assert "ks0108drm" not in guest.text("/proc/modules")
 
@@ -135,5 +139,5 @@ def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
     status, output = guest.run("XDG_RUNTIME_DIR=/tmp LIBSEAT_BACKEND=noop WLR_RENDERER=pixman "
                                "WLR_LIBINPUT_NO_DEVICES=1 timeout 20 cage true")
     assert status == 1 and "Found 0 GPUs" in output, output
-    assert text(panel) == "pi login:"
+    expect_dots(panel.view().glass, before)
     guest.sh("rmmod ks0108drm")
