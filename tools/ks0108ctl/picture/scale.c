@@ -11,7 +11,7 @@
 #include "picture/blocks.h"
 #include "picture/scale.h"
 
-/* Enough for any QR code that the glass can show, at 20 pixels a module. */
+/* Enough for a QR code of 64 modules a side, at 20 pixels each. */
 #define MOST_HELD	2000000
 
 /* The frames of a long animation can use memory up. */
