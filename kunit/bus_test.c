@@ -10,7 +10,7 @@
 #include <linux/ktime.h>
 
 #include "helpers.h"
-#include "panel.h"
+#include "chips/panel.h"
 
 struct host {
 	u32 tick_ns;		/* the clock's step */
@@ -121,14 +121,14 @@ static int fake_no(const struct gpio_desc *desc)
 #define gpiod_set_value				fake_set
 #define gpiod_set_array_value			fake_set_array
 
-#include "burst.c"
-#include "bus.c"
-#include "chip.c"
-#include "health.c"
-#include "pace.c"
-#include "panel.c"
-#include "proof.c"
-#include "start.c"
+#include "chips/burst.c"
+#include "bus/bus.c"
+#include "chips/chip.c"
+#include "chips/health.c"
+#include "chips/pace.c"
+#include "chips/panel.c"
+#include "chips/proof.c"
+#include "chips/start.c"
 
 static struct rig *start(struct kunit *test, const struct host *host, u32 chip_busy_ns)
 {

@@ -2,7 +2,7 @@
 /* Conversion, against a dot-at-a-time reading of the manual. */
 #include "helpers.h"
 
-#include "frame.c"
+#include "picture/frame.c"
 
 #define MAX_COLUMNS	(KS0108_MAX_CHIPS * 64)
 

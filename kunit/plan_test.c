@@ -2,8 +2,8 @@
 /* Plans for one chip, played into the model. */
 #include "helpers.h"
 
-#include "plan.c"
-#include "readback.c"
+#include "picture/plan.c"
+#include "picture/readback.c"
 
 struct rig {
 	struct ks0108_plan plan;

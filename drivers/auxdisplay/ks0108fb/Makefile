@@ -7,8 +7,11 @@ CONFIG_DRM_KS0108 := $(and $(CONFIG_DRM_KMS_HELPER),$(CONFIG_DRM_GEM_SHMEM_HELPE
 endif
 
 obj-$(CONFIG_FB_KS0108) += ks0108fb.o
-ks0108fb-y := burst.o bus.o care.o chip.o core.o display.o frame.o health.o limit.o pace.o \
-	panel.o plan.o power.o proof.o props.o readback.o stage.o start.o sysfs.o update.o
+ks0108fb-y := core.o props.o sysfs.o \
+	$(addprefix display/,care.o display.o limit.o power.o stage.o update.o) \
+	$(addprefix picture/,frame.o plan.o readback.o) \
+	$(addprefix chips/,burst.o chip.o health.o pace.o panel.o proof.o start.o) \
+	bus/bus.o
 ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += \
 	$(addprefix fbdev/,backlight.o draw.o fbdev.o mmap.o mode.o sync.o)
 

@@ -6,10 +6,10 @@
 #include <linux/kref.h>
 #include <linux/notifier.h>
 
-#include "display.h"
-#include "limit.h"
-#include "stage.h"
-#include "update.h"
+#include "display/display.h"
+#include "display/limit.h"
+#include "display/stage.h"
+#include "display/update.h"
 
 /**
  * struct ks0108_display - one panel. Each part has a lock of its own.

@@ -4,8 +4,8 @@
 #include <linux/gpio/consumer.h>
 #include <linux/property.h>
 
-#include "frame.h"
-#include "panel.h"
+#include "chips/panel.h"
+#include "picture/frame.h"
 #include "props.h"
 
 #define KS0108_CHIP_SELECTS	"samsung,chip-selects"

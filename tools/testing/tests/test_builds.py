@@ -37,7 +37,8 @@ def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
     assert set(wanted) <= set((tree / ".config").read_text().splitlines())
     run(*make, "W=1", "KCFLAGS=-Werror", "drivers/auxdisplay/ks0108fb/")
     built = {path.parent.name for path in auxdisplay.glob("ks0108fb/**/*.o")}
-    assert built == {"ks0108fb", *["drm"] * ("DRM" in options), *["fbdev"] * ("FBDEV" in options)}
+    assert built == {"ks0108fb", "display", "picture", "chips", "bus",
+                     *["drm"] * ("DRM" in options), *["fbdev"] * ("FBDEV" in options)}
     if "FBDEV" not in options:
         assert "# CONFIG_FB is not set" in (tree / ".config").read_text()
         needed = run(f"{board.triplet}-nm", "-u", *auxdisplay.glob("ks0108fb/**/*.o")).decode()

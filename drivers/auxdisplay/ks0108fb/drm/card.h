@@ -11,7 +11,7 @@
 #include <drm/drm_modes.h>
 #include <drm/drm_plane.h>
 
-#include "display.h"
+#include "display/display.h"
 
 /**
  * struct ks0108_card - a panel's DRM device

@@ -5,7 +5,7 @@
 
 #include <linux/fb.h>
 
-#include "display.h"
+#include "display/display.h"
 #include "mmap.h"
 #include "sync.h"
 

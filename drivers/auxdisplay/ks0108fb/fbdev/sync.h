@@ -4,7 +4,7 @@
 
 #include <linux/mutex.h>
 
-#include "display.h"
+#include "display/display.h"
 
 struct fb_info;
 struct ks0108fb;

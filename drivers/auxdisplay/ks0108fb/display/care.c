@@ -4,7 +4,7 @@
 #include <linux/minmax.h>
 
 #include "care.h"
-#include "panel.h"
+#include "chips/panel.h"
 
 #define KS0108_WATCH_MS		400
 #define KS0108_CHECK_MS		500

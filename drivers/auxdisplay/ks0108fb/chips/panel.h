@@ -4,8 +4,8 @@
 
 #include <linux/bitops.h>
 
-#include "bus.h"
-#include "plan.h"
+#include "bus/bus.h"
+#include "picture/plan.h"
 
 struct device;
 

@@ -6,7 +6,7 @@
 #include <linux/workqueue.h>
 
 #include "care.h"
-#include "panel.h"
+#include "chips/panel.h"
 #include "power.h"
 
 struct dentry;

@@ -30,6 +30,6 @@ TRACE_EVENT(ks0108fb_flush,
 #endif
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH .
+#define TRACE_INCLUDE_PATH display
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

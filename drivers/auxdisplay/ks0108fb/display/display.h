@@ -5,7 +5,7 @@
 
 #include <linux/types.h>
 
-#include "frame.h"
+#include "picture/frame.h"
 
 struct ks0108_display;
 
