@@ -6,6 +6,7 @@
  */
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
+#include <linux/jiffies.h>
 #include <linux/processor.h>
 #include <linux/ktime.h>
 
@@ -47,6 +48,11 @@ static u64 fake_clock(void)
 	struct rig *rig = this_rig();
 
 	return div_u64(rig->now, rig->host.tick_ns) * rig->host.tick_ns;
+}
+
+static unsigned long fake_jiffies(void)
+{
+	return div_u64(this_rig()->now, TICK_NSEC);
 }
 
 static void fake_pass(u64 ns)
@@ -113,6 +119,9 @@ static int fake_no(const struct gpio_desc *desc)
 #define ktime_get_mono_fast_ns			fake_clock
 #define fsleep(us)				fake_pass((us) * NSEC_PER_USEC)
 #define msleep(ms)				fake_pass((ms) * NSEC_PER_MSEC)
+#undef jiffies
+#define jiffies					fake_jiffies()
+#define gpiod_get_direction			fake_no
 #define gpiod_cansleep				fake_no
 #define gpiod_is_active_low			fake_no
 #define gpiod_direction_input(desc)		fake_drive(desc, false, false)
@@ -121,14 +130,15 @@ static int fake_no(const struct gpio_desc *desc)
 #define gpiod_set_value				fake_set
 #define gpiod_set_array_value			fake_set_array
 
-#include "chips/burst.c"
 #include "bus/bus.c"
-#include "chips/chip.c"
-#include "chips/health.c"
-#include "chips/pace.c"
+#include "bus/restore.c"
+#include "chips/burst.c"
+#include "chips/exam.c"
 #include "chips/panel.c"
-#include "chips/proof.c"
+#include "chips/report.c"
 #include "chips/start.c"
+#include "chips/strobe.c"
+#include "chips/survey.c"
 
 static struct rig *start(struct kunit *test, const struct host *host, u32 chip_busy_ns)
 {
@@ -138,6 +148,8 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 		.chips = 2,
 		.busy_ns = chip_busy_ns,
 		.busy_varies = !host->busy_ns,
+		.row_ns = 223000,
+		.row_edges = 2,
 		.slow_percent = host->percent - 100,
 	};
 	int i;
@@ -157,7 +169,7 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 	bus->lines[KS0108_RS] = (void *)&rig->descs[SIG_RS];
 	bus->lines[KS0108_E] = (void *)&rig->descs[SIG_E];
 	bus->lines[KS0108_RW] = host->write_only ? NULL : (void *)&rig->descs[SIG_RW];
-	bus->timing_percent = host->percent;
+	bus->least_percent = host->percent;
 	KUNIT_ASSERT_EQ(test, ks0108_bus_init(bus), 0);
 	KUNIT_EXPECT_FALSE(test, bus->posted);
 	rig->idle_sets = 0;
@@ -165,9 +177,8 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 
 	rig->panel.chips = rig->chips;
 	rig->panel.nr_chips = 2;
-	rig->panel.busy_ns = host->busy_ns;
+	rig->panel.rules.busy_ns = host->busy_ns;
 	rig->panel.readable = !host->write_only;
-	ks0108_panel_detect(&rig->panel);
 	ks0108_panel_start(&rig->panel);
 	ks0108_panel_set_on(&rig->panel, true);
 
@@ -187,6 +198,7 @@ static int draw(struct rig *rig, int seed)
 
 static void expect_picture(struct kunit *test, struct rig *rig)
 {
+	model_pass(&rig->model, rig->now);
 	test_expect_glass(test, &rig->model, rig->picture);
 	test_expect_only(test, &rig->model, MODEL_VIOLATIONS);
 	KUNIT_EXPECT_EQ(test, rig->model.view.noise_shown, 0);
@@ -217,6 +229,10 @@ static void every_minimum_holds(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	expect_picture(test, rig);
+	/* Switching the display on sets each line again, in case something else has. */
+	rig->idle_sets = 0;
+	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
+	expect_picture(test, rig);
 	KUNIT_EXPECT_EQ(test, rig->idle_sets, 0);
 
 	ks0108_panel_stop(&rig->panel);
@@ -229,11 +245,11 @@ static void preemption_is_no_timeout(struct kunit *test)
 {
 	struct rig *rig = start(test, &hosts[0], 12000);
 
-	rig->panel.poll_each = true;
+	rig->panel.rules.poll_each = true;
 	rig->preempt_ns = 50 * NSEC_PER_MSEC;
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	KUNIT_EXPECT_GT(test, rig->now, 10ULL * NSEC_PER_SEC);
-	KUNIT_EXPECT_EQ(test, rig->panel.timeouts, 0);
+	KUNIT_EXPECT_EQ(test, rig->panel.report.timeouts, 0);
 	expect_picture(test, rig);
 }
 
@@ -243,31 +259,45 @@ static void preemption_does_not_lengthen_the_pace(struct kunit *test)
 
 	rig->preempt_ns = 300 * NSEC_PER_USEC;
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
-	KUNIT_EXPECT_GT(test, rig->panel.pace.ns, 11500);
-	KUNIT_EXPECT_LT(test, rig->panel.pace.ns, 13000);
+	KUNIT_EXPECT_GT(test, rig->panel.report.pace_ns, 11500);
+	KUNIT_EXPECT_LT(test, rig->panel.report.pace_ns, 13000);
 	expect_picture(test, rig);
 }
 
+static void pass_until_the_retry(struct rig *rig)
+{
+	unsigned long when = jiffies;
+
+	ks0108_panel_retry_at(&rig->panel, &when);
+	fake_pass((u64)(when - jiffies) * TICK_NSEC);
+}
+
 /* Its writes are good, so it must get its picture, and at no great cost. */
-static void panel_that_cannot_be_read_well_is_polled(struct kunit *test)
+static void panel_that_cannot_be_read_well_keeps_its_picture(struct kunit *test)
 {
 	struct rig *rig = start(test, &hosts[5], 4000);
+	int seed, failed = 0;
 	u64 writes;
-	int seed;
 
 	draw(rig, 1);
 	rig->flaky = 7;
-	for (seed = 2; seed < 5; seed++) {
-		KUNIT_EXPECT_FALSE(test, rig->panel.poll_each);
-		KUNIT_EXPECT_EQ(test, draw(rig, seed), -EIO);
+	for (seed = 2; seed < 12; seed++) {
+		pass_until_the_retry(rig);
+		failed += draw(rig, seed) == -EIO;
+		expect_picture(test, rig);
 	}
-	KUNIT_EXPECT_TRUE(test, rig->panel.poll_each);
+	KUNIT_EXPECT_GE(test, failed, 8);
 
 	writes = rig->model.view.writes;
-	KUNIT_EXPECT_EQ(test, draw(rig, 9), 0);
+	draw(rig, 1);
 	KUNIT_EXPECT_LE(test, rig->model.view.writes - writes, 1058);
-	KUNIT_EXPECT_EQ(test, rig->panel.pace.ns, 0);
+	KUNIT_EXPECT_EQ(test, rig->chips[0].trust.state, KS0108_BLIND);
 	expect_picture(test, rig);
+
+	rig->flaky = 0;
+	fake_pass(60ULL * NSEC_PER_SEC);
+	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
+	KUNIT_EXPECT_EQ(test, rig->chips[0].trust.state, KS0108_PACED);
 }
 
 static void stuck_chip_costs_little(struct kunit *test)
@@ -280,10 +310,10 @@ static void stuck_chip_costs_little(struct kunit *test)
 		     &(struct model_fault){ .kind = FAULT_STICK, .chips = 2 });
 	before = rig->now;
 	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
-	KUNIT_EXPECT_LT(test, rig->now - before, 2500 * NSEC_PER_USEC);
+	/* Two time-outs, its test, and painting it blind. */
+	KUNIT_EXPECT_LT(test, rig->now - before, 15 * NSEC_PER_MSEC);
 
 	/* Until its retry is due, it costs nothing more. */
-	rig->panel.retry_at = jiffies + 100 * HZ;
 	before = rig->now;
 	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
 	KUNIT_EXPECT_LT(test, rig->now - before, 10 * NSEC_PER_USEC);
@@ -295,11 +325,12 @@ static void retries_back_off(struct kunit *test)
 	struct rig *rig = start(test, &hosts[0], 4000);
 	int i;
 
+	draw(rig, 1);
 	model_inject(&rig->model, rig->now, &(struct model_fault){ .kind = FAULT_UNPLUG });
 	for (i = 0; i < ARRAY_SIZE(waits); i++) {
-		rig->panel.retry_at = jiffies;
+		pass_until_the_retry(rig);
 		KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
-		KUNIT_EXPECT_EQ(test, rig->panel.retry_ms, waits[i]);
+		KUNIT_EXPECT_EQ(test, rig->chips[0].trust.retry_ms, waits[i]);
 	}
 }
 
@@ -335,7 +366,7 @@ static void reset_while_a_scrolled_chip_is_unblanked(struct kunit *test)
 	expect_picture(test, rig);
 }
 
-/* A chip too quick to be seen busy is pinged, and an empty one with a dot. */
+/* A chip too quick to be seen busy is pinged, and an empty one with its test. */
 static void no_missed_strobe_of_a_ping_leaves_a_dot(struct kunit *test)
 {
 	struct rig *rig = start(test, &hosts[5], 0);
@@ -345,9 +376,8 @@ static void no_missed_strobe_of_a_ping_leaves_a_dot(struct kunit *test)
 	for (miss = 0; miss < 50; miss++) {
 		model_inject(&rig->model, rig->now,
 			     &(struct model_fault){ .kind = FAULT_MISS, .arg = miss });
-		ks0108_health_ping(&rig->panel, 0);
+		ks0108_panel_watch(&rig->panel, &rig->chips[0]);
 		rig->model.miss_in = 0;
-		ks0108_health_revive(&rig->panel, rig->panel.lost);
 		ks0108_panel_update(&rig->panel);
 		test_expect_glass(test, &rig->model, rig->picture);
 	}
@@ -361,7 +391,7 @@ static void rw_stays_low_if_a_line_stays_an_output(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), -EIO);
 
 	rig->broken = 0;
-	rig->panel.retry_at = jiffies;
+	pass_until_the_retry(rig);
 	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
 	expect_picture(test, rig);
 }
@@ -380,6 +410,8 @@ static void panic_can_seize_the_bus_in_mid_read(struct kunit *test)
 	rig->panel.bus.turning = false;
 	KUNIT_EXPECT_TRUE(test, ks0108_panel_seize(&rig->panel));
 	draw(rig, 1);
+	/* It cannot sleep until the display is on. */
+	fake_pass(2 * rig->model.config.row_ns);
 	expect_picture(test, rig);
 }
 
@@ -387,7 +419,7 @@ static struct kunit_case bus_cases[] = {
 	KUNIT_CASE_PARAM(every_minimum_holds, host_gen_params),
 	KUNIT_CASE(preemption_is_no_timeout),
 	KUNIT_CASE(preemption_does_not_lengthen_the_pace),
-	KUNIT_CASE(panel_that_cannot_be_read_well_is_polled),
+	KUNIT_CASE(panel_that_cannot_be_read_well_keeps_its_picture),
 	KUNIT_CASE(stuck_chip_costs_little),
 	KUNIT_CASE(retries_back_off),
 	KUNIT_CASE(brownout_during_a_repaint),

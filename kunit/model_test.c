@@ -235,6 +235,89 @@ static void busy_time_drifts(struct kunit *test)
 	}
 }
 
+static void busy_flag_is_live_latched_or_absent(struct kunit *test)
+{
+	static const bool want[][2] = {
+		[FLAG_LIVE] = { true, false }, [FLAG_LATCHED] = { true, true }, [FLAG_NONE] = { },
+	};
+	u32 flag;
+
+	for (flag = 0; flag < ARRAY_SIZE(want); flag++) {
+		struct model *m = new_model(test, (struct model_config){ .busy_ns = BUSY_NS,
+									  .flag = flag });
+		u64 now = TEST_START_NS;
+
+		test_write(m, &now, 0xc0);
+		model_drive(m, now + 1000, TEST_OUTPUTS, CS1 | RW);
+		model_drive(m, now + 2000, TEST_OUTPUTS, CS1 | RW | E);
+		KUNIT_EXPECT_EQ(test, model_sample(m, now + BUSY_NS - 1, 7), want[flag][0]);
+		KUNIT_EXPECT_EQ(test, model_sample(m, now + BUSY_NS, 7), want[flag][1]);
+	}
+}
+
+static void display_follows_the_row_clock(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .row_ns = 200000, .row_edges = 2,
+								  .phase_ns = 50000 });
+	u64 now = TEST_START_NS;
+
+	test_write(m, &now, 0x3f);
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x20);
+	model_pass(m, TEST_START_NS + 350000 - 1);
+	KUNIT_EXPECT_FALSE(test, m->view.on[0]);
+	now = TEST_START_NS + 350000 - 1000;
+	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0);
+}
+
+static void busy_time_depends_on_the_phase_and_the_strobe(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){
+		.busy_ns = 12000, .clock_ns = 4000, .read_percent = -50, .command_percent = 100 });
+	u64 now = TEST_START_NS;
+
+	/* The strobes end 3, 2 and 1 us after an edge. */
+	test_strobe(m, &now, CS1 | 0xb8);
+	KUNIT_EXPECT_EQ(test, m->chips[0].busy_until - now, 21000);
+	now += 40000;
+	test_strobe(m, &now, CS1 | RS);
+	KUNIT_EXPECT_EQ(test, m->chips[0].busy_until - now, 10000);
+	now += 40000;
+	test_strobe(m, &now, CS1 | RS | RW);
+	KUNIT_EXPECT_EQ(test, m->chips[0].busy_until - now, 3000);
+}
+
+/* What three reads give of the bytes 1, 2, 3, after a 9 was fetched. E is high for 1 us. */
+static const struct reading {
+	struct model_config config;
+	u8 want[3];
+} readings[] = {
+	{ { }, { 9, 1, 2 } },
+	{ { .dummy = DUMMY_NEEDLESS }, { 1, 2, 3 } },
+	{ { .dummy = DUMMY_STAYS }, { 9, 1, 1 } },
+	{ { .dummy = DUMMY_IDLE }, { 9, 1, 2 } },
+	{ { .late_ns = 1000, .pulse_ns = 1000 }, { 9, 1, 2 } },
+	{ { .late_ns = 1001 }, { 0x40, 9, 1 } },
+	{ { .pulse_ns = 1001 }, { 0x40, 0x40, 0x40 } },
+	{ { .read_low = 3, .read_flip = 0x12 }, { 0x1a, 0x12, 0x12 } },
+};
+
+KUNIT_ARRAY_PARAM(reading, readings, NULL);
+
+static void reads_differ(struct kunit *test)
+{
+	const struct reading *reading = test->param_value;
+	struct model *m = new_model(test, reading->config);
+	u64 now = TEST_START_NS;
+	int i;
+
+	memcpy(m->view.ram[0][0], "\1\2\3", 3);
+	m->chips[0].output = 9;
+	test_write(m, &now, 0xb8);
+	test_write(m, &now, 0x40);
+	for (i = 0; i < ARRAY_SIZE(reading->want); i++)
+		KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW | RS), reading->want[i]);
+}
+
 /* At 190 kHz. test_strobe() raises E 2 us after it is called. */
 static const struct duration {
 	u16 word;
@@ -288,6 +371,10 @@ static struct kunit_case model_cases[] = {
 	KUNIT_CASE(undriven_bus_keeps_its_level),
 	KUNIT_CASE(glitches_strike_once),
 	KUNIT_CASE(busy_time_drifts),
+	KUNIT_CASE(busy_flag_is_live_latched_or_absent),
+	KUNIT_CASE(display_follows_the_row_clock),
+	KUNIT_CASE(busy_time_depends_on_the_phase_and_the_strobe),
+	KUNIT_CASE_PARAM(reads_differ, reading_gen_params),
 	KUNIT_CASE_PARAM(ks0068_takes_its_time, duration_gen_params),
 	KUNIT_CASE(ks0068_takes_nibbles),
 	{ }

@@ -9,7 +9,7 @@ struct model_kind {
 	struct model_timing timing;
 
 	void (*power_up)(struct model *m, int chip, u64 now);
-	/* As E rises: the byte that the chip drives. */
+	/* While E is high: the byte that the chip drives. */
 	u8 (*answer)(struct model *m, int chip, u64 now, bool rs);
 	/* As E falls. */
 	void (*read)(struct model *m, int chip, u64 now, bool rs);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* One KS0108, after Samsung's S6B0108 data sheet, and what can befall it. */
+#include <linux/export.h>
 #include <linux/limits.h>
+#include <linux/math64.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
@@ -15,7 +17,52 @@ void model_ks0108_reset(struct model *m, int chip, u64 until)
 {
 	m->view.on[chip] = false;
 	m->view.start[chip] = 0;
+	m->chips[chip].told_on = false;
 	m->chips[chip].reset_until = until;
+}
+
+/* The last edge of a clock up to @time. */
+static u64 edge(const struct model *m, u64 time, u32 period)
+{
+	u32 since;
+
+	div_u64_rem(time + m->config.phase_ns, period, &since);
+	return time - since;
+}
+
+/* Let the displays follow what they were told, if their time has come. */
+void model_pass(struct model *m, u64 now)
+{
+	unsigned long chips;
+
+	for (chips = m->switching; chips; chips &= chips - 1) {
+		int chip = __ffs(chips);
+		struct model_chip *c = &m->chips[chip];
+
+		if (now < c->switch_at)
+			continue;
+
+		m->switching &= ~BIT(chip);
+		m->view.on[chip] = c->told_on;
+		if (c->told_on && memchr_inv(c->noise, 0, sizeof(c->noise)))
+			m->view.noise_shown++;
+	}
+}
+EXPORT_SYMBOL_GPL(model_pass);
+
+static noinline void tell(struct model *m, int chip, u64 now, bool on)
+{
+	struct model_chip *c = &m->chips[chip];
+	u32 period = m->config.row_ns;
+
+	if (on == c->told_on)
+		return;
+
+	m->view.changes++;
+	c->told_on = on;
+	c->switch_at = m->config.row_edges ? edge(m, now, period) + m->config.row_edges * period : 0;
+	m->switching |= BIT(chip);
+	model_pass(m, now);
 }
 
 static void power_up(struct model *m, int chip, u64 now)
@@ -67,14 +114,23 @@ void model_ks0108_fault(struct model *m, int chip, u64 now, const struct model_f
 	c->excused = true;
 }
 
+/* Whether a read gives the byte at the address, and not one that was fetched before. */
+static bool reads_through(const struct model *m, const struct model_chip *c)
+{
+	return m->config.dummy == DUMMY_NEEDLESS || (m->config.dummy == DUMMY_IDLE && !c->addressed);
+}
+
 static u8 answer(struct model *m, int chip, u64 now, bool rs)
 {
 	struct model_chip *c = &m->chips[chip];
+	bool busy = c->stuck || (now < c->busy_until && m->config.flag != FLAG_NONE);
 
+	if (rs && unlikely(reads_through(m, c)) && c->page >= 0 && c->column >= 0)
+		return m->view.ram[chip][c->page][c->column];
 	if (rs)
 		return c->output;
 
-	return (c->stuck || now < c->busy_until) << 7 | !m->view.on[chip] << 5 |
+	return busy << 7 | (m->view.on[chip] == m->config.bit5_inverted) << 5 |
 	       (now < c->reset_until) << 4;
 }
 
@@ -82,7 +138,7 @@ static u8 answer(struct model *m, int chip, u64 now, bool rs)
  * Whether the chip takes the strobe that just ended. One that began while it
  * was busy is a violation, and one that also ended so is lost.
  */
-static __always_inline bool accept(struct model *m, int chip, u64 now)
+static __always_inline bool accept(struct model *m, int chip, u64 now, s32 percent)
 {
 	struct model_chip *c = &m->chips[chip];
 	u32 busy = m->config.busy_ns;
@@ -98,9 +154,13 @@ static __always_inline bool accept(struct model *m, int chip, u64 now)
 		return false;
 	}
 
+	if (unlikely(percent))
+		busy = busy * (100 + percent) / 100;
 	if (m->config.busy_varies)
 		busy -= below(m, busy * 2 / 3 + 1);
 	c->busy_until = now + busy;
+	if (unlikely(m->config.clock_ns))
+		c->busy_until = edge(m, c->busy_until, m->config.clock_ns);
 
 	return true;
 }
@@ -125,8 +185,17 @@ static __always_inline u8 *step(struct model *m, int chip, bool overwrite)
 
 static void chip_read(struct model *m, int chip, u64 now, bool rs)
 {
-	if (rs && accept(m, chip, now))
-		m->chips[chip].output = *step(m, chip, false);
+	struct model_chip *c = &m->chips[chip];
+	int column = c->column;
+
+	if (!rs || !accept(m, chip, now, m->config.read_percent))
+		return;
+
+	if (!c->addressed || m->config.dummy != DUMMY_IDLE)
+		c->output = *step(m, chip, false);
+	if (c->addressed && m->config.dummy >= DUMMY_STAYS)
+		c->column = column;
+	c->addressed = false;
 }
 
 static void store(struct model *m, u8 *where, u8 value)
@@ -139,7 +208,7 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 {
 	struct model_chip *c = &m->chips[chip];
 
-	if (!accept(m, chip, now))
+	if (!accept(m, chip, now, rs ? 0 : m->config.command_percent))
 		return;
 
 	if (rs) {
@@ -147,15 +216,15 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 			byte ^= BIT(below(m, 8));
 		store(m, step(m, chip, true), byte);
 	} else if (byte >> 1 == 0x1f) {
-		store(m, &m->view.on[chip], byte & 1);
-		if (byte & 1 && memchr_inv(c->noise, 0, sizeof(c->noise)))
-			m->view.noise_shown++;
+		tell(m, chip, now, byte & 1);
 	} else if (byte >> 6 == 1) {
 		c->column = byte & 63;
+		c->addressed = true;
 		if (c->page >= 0)
 			c->excused = false;
 	} else if (byte >> 3 == 0x17) {
 		c->page = byte & 7;
+		c->addressed = true;
 	} else if (byte >> 6 == 3) {
 		store(m, &m->view.start[chip], byte & 63);
 	} else {

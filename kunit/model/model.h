@@ -2,6 +2,7 @@
 /*
  * A strict model of a panel, from the data sheets. It shares no code and no
  * constant with the driver. The caller supplies the time, in ns, and locking.
+ * Documentation/model.md gives the source of each behaviour.
  *
  * tools/testing/emupi/model.py mirrors the enums and the first three structs.
  */
@@ -56,6 +57,21 @@ enum model_fault_kind {
 	FAULT_BIT,		/* the data byte that follows @arg others has a wrong bit */
 	FAULT_BUSY,		/* the busy time becomes @arg ns */
 	FAULT_DRIFT,		/* it moves towards @arg ns, by 1 ns each ms */
+	FAULT_INPUT,		/* the host's pins of the signals in @arg become inputs */
+};
+
+enum model_flag {
+	FLAG_LIVE,		/* the status changes while E is high */
+	FLAG_LATCHED,		/* it is fixed as E rises */
+	FLAG_NONE,		/* it never says "busy" */
+};
+
+/* What the first data read after an address does. */
+enum model_dummy {
+	DUMMY_FETCHES,		/* as every read: gives the old byte, fetches one and moves on */
+	DUMMY_NEEDLESS,		/* as every read: gives the byte at the address and moves on */
+	DUMMY_STAYS,		/* fetches, but does not move on */
+	DUMMY_IDLE,		/* nothing; the later ones are as with DUMMY_NEEDLESS */
 };
 
 struct model_config {
@@ -64,8 +80,19 @@ struct model_config {
 	u32 cs_active_low;
 	u32 decoder_lines;	/* 0: a select line a chip */
 	u32 patterns[MODEL_CHIPS];
-	u32 busy_ns;
+	u32 busy_ns;		/* the longest after a data byte */
 	u32 busy_varies;	/* from a third of busy_ns to all of it */
+	s32 read_percent;	/* it is this much longer after a read */
+	s32 command_percent;	/* and after an instruction */
+	u32 clock_ns;		/* not 0: it is cut short, to end on an edge of such a clock */
+	u32 row_ns;		/* the row clock's period */
+	u32 row_edges;		/* the display goes on or off after so many of its edges */
+	u32 phase_ns;		/* of both clocks */
+	u32 flag;
+	u32 dummy;
+	u32 bit5_inverted;
+	u32 late_ns;		/* from E's rise until read data arrives, if it is late */
+	u32 pulse_ns;		/* no chip sees a shorter pulse on E */
 	u32 deaf_us;		/* after a power-up or /RST, writes are ignored this long */
 	u32 slow_percent;	/* long wires: every minimum grows by this */
 	u32 pulled_down;	/* an undriven data line reads low, not its last level */
@@ -75,6 +102,9 @@ struct model_config {
 	u32 stuck_high;
 	u32 open;
 	u32 shorted;		/* to each other; low wins */
+	u32 read_low;		/* cleared in all that the panel gives */
+	u32 read_flip;		/* and then inverted */
+	u32 rest_high;		/* pulled up while the host does not drive them */
 	u32 gpios[MODEL_SIGNALS];
 };
 
@@ -118,9 +148,12 @@ struct model_chip {
 	u64 busy_until;
 	u64 reset_until;
 	u64 deaf_until;
+	u64 switch_at;		/* when the display follows @told_on */
 	u64 noise[8];
 	int page, column;	/* -1: undefined */
 	u8 output;
+	bool told_on;
+	bool addressed;		/* no data has been read since an address was set */
 	bool stuck;
 	bool excused;		/* since a fault, the host cannot know the address */
 };
@@ -138,19 +171,23 @@ struct model {
 	u32 miss_in, flip_in;	/* pulses and data bytes to go, or 0 */
 	u32 drift_to;		/* or 0 */
 	u64 drifted;
+	u32 switching;		/* chips whose display has yet to follow */
 
 	u32 driven;		/* by the host */
 	u32 wires;		/* at the host's end; a floating one keeps its level */
 	u32 pins;		/* at the panel's end */
 	u64 rose, fell, address_at, data_at, reset_at, light_at;
 	bool wrote;
-	int answer;		/* what the panel drives, or -1 */
+	u32 readers;		/* the chips that drive the data lines */
+	u8 answer;		/* with this */
 
 	bool in_cgram, second_nibble;
 	u8 first_nibble;
 };
 
 void model_init(struct model *m, const struct model_config *config, u64 now);
+void model_rewire(struct model *m, const struct model_config *config);
+void model_pass(struct model *m, u64 now);
 void model_drive(struct model *m, u64 now, u32 driven, u32 levels);
 bool model_sample(struct model *m, u64 now, enum model_signal signal);
 void model_inject(struct model *m, u64 now, const struct model_fault *fault);

@@ -56,13 +56,20 @@ static noinline void power_up(struct model *m, u64 now)
 static void power_down(struct model *m)
 {
 	memset(m->view.on, 0, sizeof(m->view.on));
-	m->answer = -1;
+	m->switching = 0;
+	m->readers = 0;
 }
 
 static noinline void strike(struct model *m, u64 now, const struct model_fault *fault)
 {
 	int i;
 
+	model_pass(m, now);
+	if (fault->kind == FAULT_INPUT) {
+		/* Each follows its pull, which is down unless it rests high. */
+		m->wires &= ~fault->arg;
+		model_drive(m, now, m->driven & ~fault->arg, m->wires);
+	}
 	if (fault->kind == FAULT_UNPLUG || fault->kind == FAULT_PLUG)
 		m->unplugged = fault->kind == FAULT_UNPLUG;
 	if (fault->kind == FAULT_UNPLUG)
@@ -110,10 +117,18 @@ static noinline void creep(struct model *m, u64 now)
 	}
 }
 
-static void e_rises(struct model *m, u64 now)
+static void ask_readers(struct model *m, u64 now)
 {
 	unsigned long chips;
+	u8 byte = 0xff;
 
+	for (chips = m->readers; chips; chips &= chips - 1)
+		byte &= m->kind->answer(m, __ffs(chips), now, pin(m, SIG_RS));
+	m->answer = (byte & ~m->config.read_low) ^ m->config.read_flip;
+}
+
+static void e_rises(struct model *m, u64 now)
+{
 	model_require(m, now - m->rose >= m->timing.cycle, BAD_E_CYCLE);
 	model_require(m, now - m->fell >= m->timing.low, BAD_E_LOW);
 	model_require(m, now - m->address_at >= m->timing.address_setup, BAD_ADDRESS_SETUP);
@@ -123,12 +138,10 @@ static void e_rises(struct model *m, u64 now)
 	if (unlikely(m->missing | m->miss_in | m->drift_to))
 		creep(m, now);
 
-	chips = pin(m, SIG_RW) ? selected(m) : 0;
-	if (chips) {
-		model_require(m, !(chips & (chips - 1)), BAD_TWO_READERS);
-		m->answer = 0xff;
-		for (; chips; chips &= chips - 1)
-			m->answer &= m->kind->answer(m, __ffs(chips), now, pin(m, SIG_RS));
+	m->readers = pin(m, SIG_RW) ? selected(m) : 0;
+	if (m->readers) {
+		model_require(m, !(m->readers & (m->readers - 1)), BAD_TWO_READERS);
+		ask_readers(m, now);
 	}
 }
 
@@ -141,9 +154,24 @@ static void settle_answer(struct model *m)
 		   (after_shorts(m, (m->wires & ~SIG_DB) | m->answer) & reached);
 }
 
+/* The chips that this pulse on E has reached. */
+static __always_inline unsigned long strobed(struct model *m, u64 now)
+{
+	int i;
+
+	if (likely(now - m->rose >= m->config.pulse_ns))
+		return selected(m);
+
+	for (i = 0; i < m->config.chips; i++)
+		m->chips[i].excused = true;
+	m->readers = 0;
+
+	return 0;
+}
+
 static void e_falls(struct model *m, u64 now)
 {
-	unsigned long chips = selected(m);
+	unsigned long chips = strobed(m, now);
 
 	model_require(m, now - m->rose >= m->timing.high, BAD_E_HIGH);
 	m->fell = now;
@@ -152,14 +180,15 @@ static void e_falls(struct model *m, u64 now)
 
 	if (!m->wrote) {
 		m->view.reads++;
-		if (m->answer >= 0)
+		if (m->readers)
 			settle_answer(m);
-		m->answer = -1;
+		m->readers = 0;
 		for (; chips; chips &= chips - 1)
 			m->kind->read(m, __ffs(chips), now, pin(m, SIG_RS));
 		return;
 	}
 
+	m->readers = 0;
 	m->view.writes++;
 	m->view.last_write = now;
 	model_require(m, now - m->data_at >= m->timing.data_setup, BAD_DATA_SETUP);
@@ -232,8 +261,10 @@ void model_drive(struct model *m, u64 now, u32 driven, u32 levels)
 {
 	u32 before = m->pins, turned = driven ^ m->driven, changed;
 
+	if (unlikely(m->switching))
+		model_pass(m, now);
 	m->driven = driven;
-	m->wires = (m->wires & ~driven) | (levels & driven);
+	m->wires = ((m->wires | m->config.rest_high) & ~driven) | (levels & driven);
 	connect(m);
 	changed = m->pins ^ before;
 
@@ -258,37 +289,46 @@ EXPORT_SYMBOL_GPL(model_drive);
 /* The level at the host's end. Before read data is valid, that is still the old one. */
 bool model_sample(struct model *m, u64 now, enum model_signal signal)
 {
-	if (m->answer >= 0 && BIT(signal) & SIG_DB) {
-		bool valid = now - m->rose >= m->timing.access;
+	if (m->readers && BIT(signal) & SIG_DB) {
+		u64 since = now - m->rose;
 
-		model_require(m, valid, BAD_EARLY_READ);
-		if (valid)
+		model_require(m, since >= m->timing.access, BAD_EARLY_READ);
+		if (!pin(m, SIG_RS) && m->config.flag != FLAG_LATCHED)
+			ask_readers(m, now);
+		if (since >= m->timing.access && since >= m->config.late_ns &&
+		    since >= m->config.pulse_ns)
 			settle_answer(m);
 	}
 
 	if (m->config.pulled_down && BIT(signal) & SIG_DB & ~m->driven &&
-	    (m->answer < 0 || BIT(signal) & m->config.open))
+	    (!m->readers || BIT(signal) & m->config.open))
 		return false;
 
 	return after_shorts(m, m->wires) & BIT(signal);
 }
 EXPORT_SYMBOL_GPL(model_sample);
 
-/* A panel that has just been powered, with /RST high and no line driven. */
-void model_init(struct model *m, const struct model_config *config, u64 now)
+/* The wires and the chips' habits change, and the chips keep what they hold. */
+void model_rewire(struct model *m, const struct model_config *config)
 {
 	u32 *ns;
 
-	memset(m, 0, sizeof(*m));
 	m->config = *config;
-	m->kind = config->ks0068_khz ? &model_ks0068 : &model_ks0108;
 	m->timing = m->kind->timing;
 	for (ns = (u32 *)&m->timing; ns < (u32 *)(&m->timing + 1); ns++)
 		*ns += *ns * config->slow_percent / 100;
-	m->answer = -1;
-	m->wires = BIT(SIG_RST) | BIT(SIG_VDD);
-	prandom_seed_state(&m->random, config->seed);
 	connect(m);
+}
+EXPORT_SYMBOL_GPL(model_rewire);
+
+/* A panel that has just been powered, with /RST high and no line driven. */
+void model_init(struct model *m, const struct model_config *config, u64 now)
+{
+	memset(m, 0, sizeof(*m));
+	m->kind = config->ks0068_khz ? &model_ks0068 : &model_ks0108;
+	m->wires = BIT(SIG_RST) | BIT(SIG_VDD) | config->rest_high;
+	prandom_seed_state(&m->random, config->seed);
+	model_rewire(m, config);
 	power_up(m, now);
 	if (!pin(m, SIG_RST))
 		rst_changes(m, now);

@@ -3,9 +3,9 @@
  * GPIO controllers with the model on their lines.
  *
  * Each child node is a controller, and all reach the same 28 wires, so a device
- * tree chooses the kind of controller line by line. In debugfs, "plug" takes a
- * struct model_config, "fault" a struct model_fault, and "view" gives a struct
- * model_view.
+ * tree chooses the kind of controller line by line. In debugfs, "plug" and
+ * "rewire" take a struct model_config, "fault" a struct model_fault, and "view"
+ * gives a struct model_view.
  */
 #include <linux/debugfs.h>
 #include <linux/delay.h>
@@ -205,6 +205,24 @@ static ssize_t sim_plug_write(struct file *file, const char __user *buf, size_t 
 	return count;
 }
 
+static ssize_t sim_rewire_write(struct file *file, const char __user *buf, size_t count,
+				loff_t *ppos)
+{
+	struct sim *sim = file->private_data;
+	struct model_config config;
+	unsigned long flags;
+
+	if (count != sizeof(config) || copy_from_user(&config, buf, count) ||
+	    config.chips != sim->model.config.chips)
+		return -EINVAL;
+
+	flags = sim_lock(sim);
+	model_rewire(&sim->model, &config);
+	sim_unlock(sim, flags);
+
+	return count;
+}
+
 static ssize_t sim_fault_write(struct file *file, const char __user *buf, size_t count,
 			       loff_t *ppos)
 {
@@ -238,6 +256,7 @@ static ssize_t sim_view_read(struct file *file, char __user *buf, size_t count, 
 		return -ENOMEM;
 
 	flags = sim_lock(sim);
+	model_pass(&sim->model, sim_now(sim));
 	*view = sim->model.view;
 	sim->model.view.first_strobe = 0;
 	sim_unlock(sim, flags);
@@ -252,6 +271,12 @@ static const struct file_operations sim_plug_fops = {
 	.owner = THIS_MODULE,
 	.open = simple_open,
 	.write = sim_plug_write,
+};
+
+static const struct file_operations sim_rewire_fops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.write = sim_rewire_write,
 };
 
 static const struct file_operations sim_fault_fops = {
@@ -336,10 +361,12 @@ static int sim_probe(struct platform_device *pdev)
 	}
 
 	debugfs_create_file("plug", 0200, dir, sim, &sim_plug_fops);
+	debugfs_create_file("rewire", 0200, dir, sim, &sim_rewire_fops);
 	debugfs_create_file("fault", 0200, dir, sim, &sim_fault_fops);
 	debugfs_create_file("view", 0400, dir, sim, &sim_view_fops);
 	debugfs_create_u64("view_address", 0400, dir, &sim->view_address);
 	debugfs_create_u64("calls", 0400, dir, &sim->calls);
+	sim_add_stall(dir);
 
 	return sim_overlay_init(dev, dir);
 }

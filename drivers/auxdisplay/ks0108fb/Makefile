@@ -10,8 +10,8 @@ obj-$(CONFIG_FB_KS0108) += ks0108fb.o
 ks0108fb-y := core.o props.o sysfs.o \
 	$(addprefix display/,care.o display.o limit.o power.o stage.o update.o) \
 	$(addprefix picture/,frame.o plan.o readback.o) \
-	$(addprefix chips/,burst.o chip.o health.o pace.o panel.o proof.o start.o) \
-	bus/bus.o
+	$(addprefix chips/,burst.o exam.o panel.o report.o start.o strobe.o survey.o trust.o) \
+	$(addprefix bus/,bus.o restore.o)
 ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += \
 	$(addprefix fbdev/,backlight.o draw.o fbdev.o mmap.o mode.o sync.o)
 

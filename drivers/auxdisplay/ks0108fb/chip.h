@@ -24,4 +24,13 @@
 #define KS0108_STATUS_RESET	BIT(4)
 #define KS0108_STATUS_ZEROS	(BIT(6) | GENMASK(3, 0))
 
+/* A byte keeps a chip busy for 1 to 3 periods of its clock. One of the usual clock: */
+#define KS0108_SHORTEST_BUSY_NS	4000
+/* Three of the slowest oscillator in tolerance: */
+#define KS0108_DEFAULT_BUSY_NS	20000
+/* Three of the slowest clock that the data sheet allows: */
+#define KS0108_SLOWEST_BUSY_NS	60000
+/* The display goes on or off within two rows of the scan, each 48 of those periods. */
+#define KS0108_SWITCH_US	2000
+
 #endif

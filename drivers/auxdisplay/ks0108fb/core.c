@@ -95,7 +95,7 @@ static int ks0108_resume(struct device *dev)
 {
 	struct ks0108_display *display = dev_get_drvdata(dev);
 
-	return ks0108_updater_start(&display->updater, false);
+	return ks0108_updater_start(&display->updater);
 }
 
 static void ks0108_shutdown(struct platform_device *pdev)

@@ -209,21 +209,22 @@ int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 	if (!panel->chips)
 		return -ENOMEM;
 
-	panel->dev = dev;
+	panel->report.dev = dev;
 	panel->nr_chips = chips;
 	for (i = 0; i < chips; i++)
 		panel->chips[i].plan.hidden = ks0108_frame_hidden_rows(format, i);
-	bus->timing_percent = 100;
+	bus->least_percent = 100;
 
 	ret = ks0108_read_selects(dev, chips, bus->selects);
 	if (ret)
 		return ret;
 
-	ret = ks0108_read_u32(dev, "samsung,busy-time-ns", &panel->busy_ns, 1, KS0108_MAX_BUSY_NS);
+	ret = ks0108_read_u32(dev, "samsung,busy-time-ns", &panel->rules.busy_ns, 1,
+			      KS0108_MAX_BUSY_NS);
 	if (ret)
 		return ret;
 
-	ret = ks0108_read_u32(dev, "samsung,bus-timing-percent", &bus->timing_percent, 100,
+	ret = ks0108_read_u32(dev, "samsung,bus-timing-percent", &bus->least_percent, 100,
 			      KS0108_MAX_PERCENT);
 	if (ret)
 		return ret;
@@ -234,8 +235,9 @@ int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 		if (ret)
 			return ret;
 	}
-	panel->readable = bus->lines[KS0108_RW];
-	panel->poll_each = device_property_read_bool(dev, "samsung,poll-each");
+	panel->readable = bus->lines[KS0108_RW] &&
+			  !device_property_read_bool(dev, "samsung,write-only");
+	panel->rules.poll_each = device_property_read_bool(dev, "samsung,poll-each");
 
 	ret = ks0108_bus_init(bus);
 	if (ret)

@@ -174,7 +174,7 @@ bool params_uses(const char *params, enum pin pin)
 
 	switch (pin) {
 	case RW:
-		return !params_has(params, "write_only");
+		return !params_has(params, "write_only") || value_of(params, "pin_rw");
 	case CS2:
 		return !params_has(params, "width64") && !params_has(params, "single_cs");
 	case CS3:

@@ -5,6 +5,7 @@
 #include "boot/shape.h"
 #include "draw/pattern.h"
 #include "wiring/diagnose.h"
+#include "wiring/habits.h"
 #include "wiring/lines.h"
 
 #define DEFAULT_BUSY_US		20
@@ -32,7 +33,7 @@ static const char looks[] =
 
 static void take_params(struct bus *bus, const char *params)
 {
-	bus->no_rw = params_has(params, "write_only");
+	bus->no_rw = !params_uses(params, RW);
 	bus->busy_ns = params_number(params, "busy_ns", 0);
 	bus->percent = params_number(params, "timing", 100);
 	for (int wire = 0; wire < PINS; wire++) {
@@ -154,10 +155,13 @@ static int probe_reading(struct bus *bus, const char *params)
 	       panel.chips > 1 ? "s" : "", glass.width, glass.height);
 	printf("All %d bytes of RAM read back.\n", panel.chips * PAGES * CHIP_DOTS);
 
+	bus->inverted = false;
 	busy_us = diagnose_busy_us(bus, &panel);
 	printf("The busy time is at most %d us.\n", busy_us);
 	if (busy_us > DEFAULT_BUSY_US)
 		printf("Wired write-only, it would need busy_ns=%d000.\n", busy_us);
+	puts("Only the driver is quick enough to notice slow edges or a missing busy flag.\n"
+	     "It allows for both, and its log tells of them.");
 
 	draw_pattern(bus, params);
 	printf("If the numbers on the panel do not rise to the right, %s.\n",
@@ -212,7 +216,10 @@ int command_probe(const struct options *options)
 
 	bus_claim(&bus, chip);
 	lines_power_up(&bus, chip, params);
-	status = read ? probe_reading(&bus, params) : probe_write_only(&bus, params);
+	if (read && habits_adopt(&bus))
+		status = probe_reading(&bus, params);
+	else
+		status = probe_write_only(&bus, params);
 	bus_rest(&bus);
 
 	return status;

@@ -9,6 +9,8 @@
 #define SAFE_GAP_NS	70000
 /* Past every minimum of the bus. */
 #define EDGE_NS		1100
+/* The display goes on or off within two rows of the scan, which can take 1 ms each. */
+#define SWITCH_NS	2000000
 
 const char *bus_describe(const struct bus *bus, enum pin wire)
 {
@@ -102,8 +104,12 @@ static uint8_t strobe(struct bus *bus)
 
 void bus_write(struct bus *bus, unsigned int word)
 {
-	drive(bus, word);
+	bool switches = word == DISPLAY_ON || word == DISPLAY_OFF;
+
+	drive(bus, word ^ (switches && bus->inverted));
 	strobe(bus);
+	if (switches)
+		nanosleep(&(struct timespec){ .tv_nsec = SWITCH_NS }, NULL);
 }
 
 /* @what is STATUS or DATA. */

@@ -27,6 +27,7 @@ struct bus {
 	int64_t gap_ns;		/* between strobes; 0 is long enough for any chip */
 	int busy_ns;		/* what the user says that a chip needs, or 0 */
 	int percent;		/* that the bus's minima are stretched to */
+	bool inverted;		/* "on" and "off" are exchanged, as status bit 5 has them so */
 
 	struct gpio_group *data, *address, *enable;
 	bool reading;

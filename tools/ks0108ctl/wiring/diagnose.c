@@ -18,6 +18,8 @@
 #define INDENT		"\n       "
 #define OTHER_CHIP	"Or the module has an ST7920, which is another chip: if its pin 15 is" \
 			INDENT "marked PSB, this driver cannot serve it."
+#define ONLY_READS	"If the driver's picture is right all the same, only reading is at" \
+			INDENT "fault: check the level shifter, or add write_only."
 
 static bool blame(struct bus *bus, unsigned int wires, const char *what)
 {
@@ -217,12 +219,16 @@ static bool blame_bus(struct bus *bus)
 	ones = flood(bus, 0xff, DATA);
 	if (zeros < 0 || ones < 0 || __builtin_popcount(ones & ~zeros) < 4)
 		return blame_no_echo(bus);
-	if (zeros)
-		blame(bus, zeros, "is stuck high. Power off: it fights the Pi's pin.");
-	if (ones != 0xff)
-		blame(bus, ~ones & 0xff, "is stuck low, or open.");
-	if (zeros || ones != 0xff)
+	if (zeros & ones)
+		blame(bus, zeros & ones, "is stuck high. Power off: it fights the Pi's pin.");
+	if ((zeros | ones) != 0xff)
+		blame(bus, ~(zeros | ones) & 0xff, "is stuck low, or open.");
+	if (zeros & ~ones)
+		blame(bus, zeros & ~ones, "comes back inverted.");
+	if (zeros || ones != 0xff) {
+		bus->verdict = format("%s" INDENT "%s\n", bus->verdict, ONLY_READS);
 		return false;
+	}
 	if (flood(bus, 0xff, STATUS) == 0xff)
 		return blame(bus, BIT(RS), "is stuck high: instructions are taken for data.");
 

@@ -32,8 +32,8 @@ const char *mux_owner(unsigned int gpio)
 	return NULL;
 }
 
-/* What its register says, if that is not "GPIO". Programs can set it too. Only root may see it. */
-const char *mux_function(unsigned int gpio)
+/* What its register says. Programs can set it too. Only root may see it. */
+static const char *pin_function(unsigned int gpio)
 {
 	char *text = NULL, *line;
 	glob_t paths;
@@ -44,7 +44,7 @@ const char *mux_function(unsigned int gpio)
 	globfree(&paths);
 
 	while ((line = strsep(&text, "\n"))) {
-		char *function = strstr(line, "function alt");
+		char *function = strstr(line, "function ");
 
 		if (function && starts(line, format("pin %u ", gpio))) {
 			function += strlen("function ");
@@ -52,7 +52,15 @@ const char *mux_function(unsigned int gpio)
 		}
 	}
 
-	return NULL;
+	return "";
+}
+
+/* That, if it is not "GPIO". */
+const char *mux_function(unsigned int gpio)
+{
+	const char *function = pin_function(gpio);
+
+	return starts(function, "alt") ? function : NULL;
 }
 
 static int print_pins(const struct prop *list, enum pin first)
@@ -70,6 +78,9 @@ static int print_pins(const struct prop *list, enum pin first)
 
 		owner = mux_owner(gpio);
 		function = mux_function(gpio);
+		/* The driver itself turns the data lines around. */
+		if (first > DB7 && !strcmp(pin_function(gpio), "gpio_in"))
+			function = "input";
 		if (!owner && !function)
 			continue;
 

@@ -18,6 +18,8 @@ BINDING = BINDINGS / "auxdisplay/samsung,ks0108.yaml"
 GROUPS = [
     # A copy of deferred I/O's table, which the kernel does not export.
     ("drivers/**/mmap.h", "CONST_STRUCT"),
+    # A copy of ours, which must outlast the module.
+    ("drivers/**/ks0108fb.h", "CONST_STRUCT"),
     ("*/**/compat.h", "LINUX_VERSION_CODE"),
     ("drivers/**/*.[ch]", ""),
     ("kunit/**/*.[ch]", ""),
@@ -30,7 +32,7 @@ GROUPS = [
 ]
 EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
                    "depth=8,threshold,poll_each,reset,backlight_pwm,pin_vdd=7,decoded256,"
-                   "width=120,height=128,backlight_active_low")
+                   "width=120,height=128,backlight_active_low,write_only,pin_rw=9")
 
 Command = list[str | Path]
 

@@ -18,7 +18,9 @@ VIOLATIONS = ["E cycle", "E high", "E low", "address set-up", "address hold", "d
               "instruction", "no address", "short reset", "in reset"]
 
 Fault = IntEnum("Fault", "BROWNOUT RESET STICK RELEASE RAM START_LINE ADDRESS UNPLUG PLUG "
-                "MISS BIT BUSY DRIFT", start=0)
+                "MISS BIT BUSY DRIFT INPUT", start=0)
+Flag = IntEnum("Flag", "LIVE LATCHED NONE", start=0)
+Dummy = IntEnum("Dummy", "FETCHES NEEDLESS STAYS IDLE", start=0)
 
 
 def mask(*signals: str) -> int:
@@ -34,6 +36,17 @@ class Hardware:
     patterns: tuple[int, ...] = ()
     busy_ns: int = 8000
     busy_varies: bool = False
+    read_percent: int = 0
+    command_percent: int = 0
+    clock_ns: int = 0
+    row_ns: int = 223000
+    row_edges: int = 2
+    phase_ns: int = 0
+    flag: Flag = Flag.LIVE
+    dummy: Dummy = Dummy.FETCHES
+    bit5_inverted: bool = False
+    late_ns: int = 0
+    pulse_ns: int = 0
     deaf_us: int = 0
     slow_percent: int = 0
     pulled_down: bool = True  # as on a Pi's GPIO 9-27
@@ -42,6 +55,9 @@ class Hardware:
     stuck_high: int = 0
     open: int = 0
     shorted: int = 0
+    read_low: int = 0
+    read_flip: int = 0
+    rest_high: int = 0
     gpios: tuple[int, ...] = GPIOS
     seed: int = 1
     # How the chips sit behind the glass, which the model need not know:
@@ -56,10 +72,12 @@ class Hardware:
 
     def pack(self) -> bytes:
         return struct.pack(
-            "<36I", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
-            *(*self.patterns, 0, 0, 0, 0)[:4], self.busy_ns, self.busy_varies, self.deaf_us,
+            "<50i", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
+            *(*self.patterns, 0, 0, 0, 0)[:4], self.busy_ns, self.busy_varies, self.read_percent,
+            self.command_percent, self.clock_ns, self.row_ns, self.row_edges, self.phase_ns,
+            self.flag, self.dummy, self.bit5_inverted, self.late_ns, self.pulse_ns, self.deaf_us,
             self.slow_percent, self.pulled_down, self.ks0068_khz, self.stuck_low, self.stuck_high,
-            self.open, self.shorted, *self.gpios)
+            self.open, self.shorted, self.read_low, self.read_flip, self.rest_high, *self.gpios)
 
 
 class View:
@@ -101,6 +119,11 @@ class Model:
     def view(self) -> View:
         """Look at the model; the next view's first_strobe is the first from now on."""
         return View(self.guest.get(f"{self.folder}/view"), self.hardware)
+
+    def rewire(self, hardware: Hardware) -> None:
+        """Change the wires or the chips' habits, with the power on."""
+        self.hardware = hardware
+        self.guest.put(f"{self.folder}/rewire", hardware.pack())
 
     def inject(self, fault: Fault, chips: int = 15, arg: int = 0, after: int = 0) -> None:
         self.guest.put(f"{self.folder}/fault", struct.pack("<4I", fault, chips, arg, after))

@@ -52,7 +52,7 @@ class Panel(Model):
     def __init__(self, guest: Guest, params: str = "", hardware: Hardware = Hardware(),
                  props: Mapping[str, str | None] | None = None, gpio: str = "sim_gpio",
                  console: bool | None = False, overlay: str = "ks0108") -> None:
-        if "write_only" in params:
+        if "write_only" in params and "pin_rw" not in params:
             hardware = replace(hardware, stuck_low=hardware.stuck_low | mask("R/W"))
         super().__init__(guest, hardware)
         self.device = "/sys/devices/platform/ks0108"

@@ -51,3 +51,23 @@ def test_only_the_front_ends_include_their_subsystems():
     for file in driver.rglob("*.[ch]"):
         headers = set(re.findall(r"#include <(linux/fb|drm)\b", file.read_text()))
         assert headers <= {{"fbdev": "linux/fb", "drm": "drm"}.get(file.parent.name)}, file
+
+
+@pytest.mark.only("default")
+def test_no_file_of_the_chips_layer_calls_one_above_it(kernel):
+    floors = [["chips/start"], ["chips/panel"], ["chips/report"],
+              ["chips/burst", "chips/exam", "chips/survey"], ["chips/strobe"], ["chips/trust"],
+              ["picture/readback"], ["picture/plan"], ["bus/restore"], ["bus/bus"]]
+    folder = kernel.modules() / "drivers/auxdisplay/ks0108fb"
+
+    def symbols(name, option):
+        return set(re.findall(r" (ks0108\w*)", run(f"{PI3.triplet}-nm", option,
+                                                   folder / f"{name}.o").decode()))
+
+    assert {f"chips/{file.stem}" for file in folder.glob("chips/*.c")} <= set(sum(floors, []))
+    below = set()
+    for floor in reversed(floors):
+        for name in floor:
+            assert symbols(name, "--undefined-only") <= below, name
+        below = below.union(*(symbols(name, "--defined-only") for name in floor))
+    assert not symbols("chips/trust", "--undefined-only"), "it must stay pure"

@@ -133,6 +133,38 @@ def test_chroot_that_opens_the_panel_first(guest, plug, dev):
     outage(panel, [panel.fd])
 
 
+@pytest.mark.checked
+def test_open_that_stalls_holds_nobody_up(guest, plug):
+    panel = plug()
+    guest.sh("mv /dev/fb0 /dev/panel; ln -s /sys/kernel/debug/sim/stall/fb0 /dev/fb0;"
+             "cat /dev/panel >/dev/null 2>&1 &")
+    guest.sleep(1)
+    start = guest.now
+    panel.var()
+    took = guest.now - start
+    assert guest.run("pidof cat")[0] == 0
+    guest.sh("sleep 5; mv /dev/panel /dev/fb0")
+    assert took < 0.1
+
+
+@pytest.mark.smoke
+def test_store_outlasts_the_node_that_it_came_through(guest, plug):
+    """From Linux 6.15 on, the flush has a use for that node."""
+    panel = plug()
+    guest.sh("mkdir -p /own; mount -t tmpfs none /own; mknod /own/fb c 29 0")
+    fd = guest.open("/own/fb")
+    pixels = guest.mmap(fd, 1024)
+    panel.close()
+    panel.open()
+    panel.set("max_fps", 1)
+    panel.show(noise(1))
+    guest.poke(pixels, encode(noise(2)))
+    guest.munmap(pixels, 1024)
+    guest.close(fd)
+    guest.sh("umount /own; sleep 3")
+    expect_glass(panel, noise(2))
+
+
 @pytest.mark.smoke
 @pytest.mark.parametrize("own", [",backlight", ""], ids=["with one", "with none"])
 def test_each_screen_switches_only_its_own_backlight(kernel, guest, own):

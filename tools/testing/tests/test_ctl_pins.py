@@ -9,7 +9,7 @@ import random
 import re
 
 import pytest
-from helpers import ctl, expect_glass
+from helpers import ctl, expect_glass, log_lines
 
 from emupi import devicetree, tool
 from emupi.model import GPIOS, Hardware
@@ -183,9 +183,10 @@ def test_keep_i2s_draws(plug):
     expect_glass(panel, noise(1))
 
 
-def sound(pins, more=""):
+def sound(pins, more="", function=4):
     """A HAT. Any driver will do, as the kernel's core sets the pins before it probes."""
-    return overlay(f"""&gpio {{ pins: hat {{ brcm,pins = <{pins}>; brcm,function = <4>; }}; }};
+    return overlay(f"""
+        &gpio {{ pins: hat {{ brcm,pins = <{pins}>; brcm,function = <{function}>; }}; }};
         &{{/}} {{ hat {{ }}; sound {{ compatible = "regulator-fixed"; regulator-name = "sound";
             pinctrl-names = "default"; pinctrl-0 = <&pins>; {more} }}; }};""")
 
@@ -216,6 +217,22 @@ def test_status_tells_of_a_muxed_pin(pi):
     guest.sh("echo sound >/sys/bus/platform/drivers/reg-fixed-voltage/bind")
     assert pin_lines(guest)[0] == (
         "GPIO 19 (E) is also muxed to sound, and is set to alt0, so the panel has lost it")
+    guest.sleep(2)
+    assert "alt0" in pin_lines(guest)[0], "the refresh must not take it back"
+
+
+@pytest.mark.only("default")
+def test_pin_that_is_made_an_input_is_told_of_until_the_refresh_restores_it(pi):
+    guest = pi(sound("19", function=0),
+               devicetree.overlay(devicetree.nodes("ks0108,write_only", "gpio")))
+    guest.sh("echo 0 >/sys/devices/platform/ks0108/refresh_ms;"
+             "cd /sys/bus/platform/drivers/reg-fixed-voltage; echo sound >unbind; echo sound >bind")
+    assert pin_lines(guest)[0].endswith("is set to input, so the panel has lost it")
+
+    guest.sh("dmesg -c; echo 8000 >/sys/devices/platform/ks0108/refresh_ms; sleep 3")
+    assert pin_lines(guest)[0] == "GPIO 19 (E) is also muxed to sound"
+    assert [line.split(";")[0] for line in log_lines(guest)] == [
+        "something made one of our pins an input"]
 
 
 @pytest.mark.only("default")

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from habits import HABITS, MISREAD
 from helpers import expect_glass, keep
 from variants import SIZES, VARIANTS
 
@@ -182,6 +183,32 @@ def test_write_only_frees_the_rw_pin(tool_guest):
     status, output, view = probe(tool_guest, hardware, "write_only,cfag12864b,pin_rs=16")
     assert status == 0 and output.endswith("ks0108,write_only,cfag12864b,pin_rs=16\n")
     assert view.glass[3, 3] and not view.violations
+
+
+@ONE
+def test_rw_that_is_wired_is_held_low(tool_guest):
+    hardware = Hardware(gpios=(*GPIOS[:9], 7, *GPIOS[10:16], 99, 99), rest_high=mask("R/W"))
+    status, output, view = probe(tool_guest, hardware, "write_only,pin_rw=7")
+    assert status == 0 and output.endswith("ks0108,write_only,pin_rw=7\n")
+    assert view.glass[3, 3] and (view.reads, view.violations) == (0, {})
+
+
+@pytest.mark.parametrize("name", HABITS)
+@ONE
+def test_habit_of_a_chip_is_no_fault_of_a_wire(tool_guest, name):
+    hardware, _, words = HABITS[name]
+    drawn = probe(tool_guest, args="--write-only")[2].glass
+    status, output, view = probe(tool_guest, hardware)
+    assert status == 0 and (view.glass == drawn).all(), output
+    assert {each for *_, each in HABITS.values() if each and each in output} == {words} - {None}
+
+
+@pytest.mark.parametrize("name", MISREAD)
+@ONE
+def test_line_that_reads_wrong(tool_guest, name):
+    line, hardware = MISREAD[name]
+    wires, output = blamed(tool_guest, hardware)
+    assert wires == {line} and name.split()[1] in output and "write_only" in output, output
 
 
 @ONE

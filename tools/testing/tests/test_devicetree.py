@@ -50,7 +50,9 @@ PARAMETERS = {
             9 if i == line else pin for i, pin in enumerate([4, 13, *range(22, 28)])))}
            for line in range(8)},
         "write_only": {"rw-gpios": None},
-        "write_only,pin_rw=9": {"rw-gpios": None},
+        "write_only,pin_rw=9": {"rw-gpios": gpios(9), "samsung,write-only": ""},
+        "pin_rw=9,write_only": {"rw-gpios": gpios(9), "samsung,write-only": ""},
+        "pin_rw=9,write_only=off": {"rw-gpios": gpios(9)},
         "write_only=off": {},
         "busy_ns=12000": {"samsung,busy-time-ns": "<12000>"},
         "poll_each": {"samsung,poll-each": ""},
@@ -113,6 +115,7 @@ PARAMETERS = {
         "pin_rw=9": {"rw-gpios": gpios(9)},
         "pin_e=9": {"enable-gpios": gpios(9)},
         "write_only": {"rw-gpios": None},
+        "write_only,pin_rw=9": {"rw-gpios": gpios(9)},
         "backlight": {"backlight-gpios": gpios(18)},
         "pin_backlight=9": {"backlight-gpios": gpios(9)},
         "width=20,height=4": {"display-width-chars": "<20>", "display-height-chars": "<4>"},

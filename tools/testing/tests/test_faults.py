@@ -141,9 +141,9 @@ def test_chip_goes_and_returns(guest, plug, mode, fault, chips, why):
     panel.sync()
     assert panel.get("state") == ("timed" if "busy" in mode else "polling")
     assert int(panel.get("recoveries")) == chips.bit_count()
-    assert log_lines(guest) == [
-        f"chip {1 if chips & 1 else 2} is not answering ({why}); still trying",
-        "panel is answering again"]
+    gone, back = log_lines(guest)
+    assert gone.startswith(f"chip {1 if chips & 1 else 2} is not answering ({why}); still trying")
+    assert "Check" in gone and back == "panel is answering again"
 
 
 @pytest.mark.only("default")
@@ -250,7 +250,7 @@ def test_slow_reset_at_probe(guest, plug, mode, deaf_ms):
     (Hardware(stuck_low=mask("DB2")), "chip 1 is not answering (RAM does not read back)"),
     (Hardware(open=mask("E")), "no answer to a status read")], ids=["RST", "CS2", "DB2", "E"])
 def test_bad_wiring_is_named_once(guest, plug, hardware, line):
-    plug("", hardware, allow=["instruction", "no address"], refresh=True)
+    plug("", hardware, allow=["instruction", "no address", "in reset"], refresh=True)
     guest.sleep(20)
     warning, _ = log_lines(guest)
     assert warning.startswith(line)

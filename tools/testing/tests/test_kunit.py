@@ -11,5 +11,6 @@ def test_kunit(boot):
     guest = boot()
     guest.sh("insmod /modules/ks0108-test.ko")
     log = guest.sh("dmesg")
-    assert "not ok" not in log, log[log.index("KTAP"):]
-    assert sorted(re.findall(r"\] ok \d+ ks0108-(\w+)", log)) == ["bus", "frame", "model", "plan"]
+    assert "not ok" not in log, "\n".join(re.findall(r".*(?:not ok|FAILED|Expected|  ==).*", log))
+    assert sorted(re.findall(r"\] ok \d+ ks0108-(\w+)", log)) == [
+        "bus", "frame", "model", "plan", "trust"]

@@ -44,6 +44,8 @@ def test_removed_while_in_use(boot, how):
         panel.sync()
     say(guest, "more")
     assert guest.run("rmmod ks0108fb")[0]
+    # The file's reference alone: one of the module's own would have to be dropped from inside it.
+    assert guest.text("/sys/module/ks0108fb/refcnt") == "1"
 
     panel.close()
     guest.poke(pixels, bytes(20000))

@@ -60,7 +60,10 @@ def test_learns_a_pace_that_a_steady_chip_can_keep(kernel, guest, plug, gpio, bu
         guest.sleep(0.7)
     expect_glass(panel, noise(2))
     assert (panel.get("state"), panel.get("lost_bytes")) == ("polling", "0")
-    if kernel.name == "default":
+    if (gpio, busy_us) == ("sim_posted", 4):
+        # It is ready before this bus can look at its flag, so it might have none.
+        assert pace(panel) > 20000
+    elif kernel.name == "default":
         assert busy_us * 1000 - 2000 < pace(panel) < busy_us * 1070
 
 

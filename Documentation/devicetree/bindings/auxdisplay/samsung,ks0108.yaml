@@ -96,6 +96,12 @@ properties:
     minimum: 1
     maximum: 1000000
 
+  samsung,write-only:
+    description:
+      The panel must never be read, as there is no level shifter. The line of
+      rw-gpios is held low.
+    type: boolean
+
   samsung,poll-each:
     description:
       The panel's busy time is too erratic to go by, so its busy flag must be read
@@ -103,7 +109,7 @@ properties:
     type: boolean
 
   samsung,bus-timing-percent:
-    description: Each minimum time of the bus is stretched to this.
+    description: Each minimum time of the bus is stretched to at least this.
     minimum: 100
     maximum: 10000
     default: 100

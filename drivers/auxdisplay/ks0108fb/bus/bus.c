@@ -7,12 +7,15 @@
  * delay, and a fast one cannot break a minimum.
  */
 #include <linux/bitops.h>
+#include <linux/delay.h>
 #include <linux/errno.h>
 #include <linux/gpio/consumer.h>
+#include <linux/ktime.h>
 #include <linux/limits.h>
 #include <linux/minmax.h>
+#include <linux/printk.h>
 #include <linux/processor.h>
-#include <linux/ktime.h>
+#include <linux/sched.h>
 
 #include "bus.h"
 
@@ -37,7 +40,6 @@
 #define KS0108_SAMPLES		8
 
 #define KS0108_DB_LINES		GENMASK(KS0108_RS - 1, KS0108_DB0)
-#define KS0108_CS_LINES		GENMASK(KS0108_RW - 1, KS0108_CS1)
 #define KS0108_ADDRESS_LINES	GENMASK(KS0108_RW, KS0108_RS)
 
 /* Takes no lock, so it also serves in a panic. */
@@ -50,13 +52,43 @@ u64 ks0108_bus_now(void)
  * Two readings of a clock can be a whole tick apart with no time between them,
  * so add one. On a Pi Zero that is 1 us, which also rules out ndelay().
  */
-static u32 ks0108_bus_stretch(const struct ks0108_bus *bus, u32 ns)
+static u32 ks0108_bus_minimum(const struct ks0108_bus *bus, u32 ns)
 {
-	return ns * bus->timing_percent / 100 + bus->tick;
+	return ns * bus->percent / 100 + bus->tick;
+}
+
+/* From the next strobe on, stretch every minimum to this, if the device tree asks for no more. */
+void ks0108_bus_stretch(struct ks0108_bus *bus, u32 percent)
+{
+	percent = max(percent, bus->least_percent);
+	if (percent == bus->percent)
+		return;
+
+	bus->percent = percent;
+	bus->ns.cycle = ks0108_bus_minimum(bus, KS0108_T_CYCLE);
+	bus->ns.high = ks0108_bus_minimum(bus, KS0108_T_HIGH);
+	bus->ns.low = ks0108_bus_minimum(bus, KS0108_T_LOW);
+	bus->ns.setup = ks0108_bus_minimum(bus, KS0108_T_SETUP);
+	bus->ns.hold = ks0108_bus_minimum(bus, KS0108_T_HOLD);
+	bus->ns.access = ks0108_bus_minimum(bus, KS0108_T_ACCESS);
+	bus->ns.turn = ks0108_bus_minimum(bus, KS0108_T_TURN);
+	bus->lead = U32_MAX;
+}
+
+/* Call this between strobes, in any long run of them. */
+void ks0108_bus_yield(const struct ks0108_bus *bus)
+{
+	if (bus->atomic)
+		return;
+
+	/* A panic may be about to stop this CPU. Here, it would find the bus usable. */
+	if (unlikely(oops_in_progress))
+		fsleep(USEC_PER_MSEC);
+	cond_resched();
 }
 
 /* Returns the time at which it ended. */
-static u64 ks0108_bus_wait(u64 deadline)
+u64 ks0108_bus_wait(u64 deadline)
 {
 	u64 now;
 
@@ -160,23 +192,16 @@ static void ks0108_bus_raise(struct ks0108_bus *bus, u64 not_before)
 	bus->rose = ks0108_bus_landed(bus);
 }
 
-/* The wait for E to be low, which follows, covers these lines' set-up time. */
-static void ks0108_bus_select_expected(struct ks0108_bus *bus)
-{
-	unsigned long changed = (bus->levels ^ bus->selects[bus->expected - 1] << KS0108_CS1) &
-				KS0108_CS_LINES;
-
-	bus->expected = 0;
-	bus->levels ^= changed;
-	ks0108_bus_set_each(bus, changed);
-}
-
 static void ks0108_bus_lower(struct ks0108_bus *bus)
 {
 	ks0108_bus_wait(bus->rose + bus->ns.high);
 	ks0108_bus_set_line(bus, KS0108_E, false);
-	if (bus->expected)
-		ks0108_bus_select_expected(bus);
+	if (bus->early) {
+		/* The wait for E to be low, which follows, covers these lines' set-up time. */
+		bus->levels ^= bus->early;
+		ks0108_bus_set_each(bus, bus->early);
+		bus->early = 0;
+	}
 	bus->fell = ks0108_bus_landed(bus);
 }
 
@@ -250,7 +275,7 @@ static int ks0108_bus_drive(struct ks0108_bus *bus, unsigned long levels)
  */
 int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 not_before)
 {
-	int ret = ks0108_bus_drive(bus, bus->selects[chip] << KS0108_CS1 | word);
+	int ret = ks0108_bus_drive(bus, ks0108_bus_select(bus, chip) | word);
 
 	if (ret)
 		return ret;
@@ -264,9 +289,10 @@ int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 no
 
 static int ks0108_bus_sample(struct ks0108_bus *bus, unsigned long mask)
 {
+	u64 now = ks0108_bus_wait(bus->rose + bus->ns.access);
 	int byte = 0;
 
-	ks0108_bus_wait(bus->rose + bus->ns.access);
+	bus->lead = min_t(u64, bus->lead, now - bus->raising);
 	for (; mask; mask &= mask - 1) {
 		int level = ks0108_bus_get_line(bus, __ffs(mask));
 
@@ -300,7 +326,7 @@ int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mas
 	}
 
 	ks0108_bus_present(bus, KS0108_ADDRESS_LINES,
-			   BIT(KS0108_RW) | bus->selects[chip] << KS0108_CS1 | data << KS0108_RS);
+			   BIT(KS0108_RW) | ks0108_bus_select(bus, chip) | data << KS0108_RS);
 	ks0108_bus_raise(bus, not_before);
 	ret = ks0108_bus_sample(bus, mask);
 	ks0108_bus_lower(bus);
@@ -326,7 +352,7 @@ int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mas
 int ks0108_bus_write_unless_off(struct ks0108_bus *bus, unsigned int chip, u16 word,
 				u64 not_before)
 {
-	unsigned long select = bus->selects[chip] << KS0108_CS1;
+	unsigned long select = ks0108_bus_select(bus, chip);
 	/* Start low, so that a line that drains cannot pass through a 1. */
 	int ret = ks0108_bus_drive(bus, select) ?: ks0108_bus_turn_in(bus);
 
@@ -363,22 +389,6 @@ void ks0108_bus_precharge(struct ks0108_bus *bus)
 	ks0108_bus_drive(bus, (bus->levels & ~BIT(KS0108_RW)) | KS0108_DB_LINES);
 }
 
-/*
- * An expander that was reset has only inputs, while its driver remembers outputs
- * and so does not send them. A real change makes it send the whole register.
- */
-void ks0108_bus_reassert(struct ks0108_bus *bus)
-{
-	struct gpio_desc *line = bus->lines[KS0108_DB0];
-
-	if (!gpiod_cansleep(line) || bus->reading)
-		return;
-
-	ks0108_bus_wait(bus->fell + bus->ns.hold);
-	gpiod_direction_input(line);
-	gpiod_direction_output(line, bus->levels & BIT(KS0108_DB0));
-}
-
 /* Leave every line low, so that none feeds a panel whose supply is cut. */
 void ks0108_bus_park(struct ks0108_bus *bus)
 {
@@ -398,9 +408,10 @@ bool ks0108_bus_seize(struct ks0108_bus *bus)
 	if (bus->can_sleep || bus->turning)
 		return false;
 
+	bus->atomic = true;
 	/* So that each line seems to need setting. */
 	bus->levels = bus->wired & ~BIT(KS0108_E);
-	bus->expected = 0;
+	bus->early = 0;
 	bus->rose = ks0108_bus_landed(bus);
 	ks0108_bus_lower(bus);
 
@@ -492,13 +503,7 @@ int ks0108_bus_init(struct ks0108_bus *bus)
 	}
 
 	bus->tick = ks0108_bus_measure_tick();
-	bus->ns.cycle = ks0108_bus_stretch(bus, KS0108_T_CYCLE);
-	bus->ns.high = ks0108_bus_stretch(bus, KS0108_T_HIGH);
-	bus->ns.low = ks0108_bus_stretch(bus, KS0108_T_LOW);
-	bus->ns.setup = ks0108_bus_stretch(bus, KS0108_T_SETUP);
-	bus->ns.hold = ks0108_bus_stretch(bus, KS0108_T_HOLD);
-	bus->ns.access = ks0108_bus_stretch(bus, KS0108_T_ACCESS);
-	bus->ns.turn = ks0108_bus_stretch(bus, KS0108_T_TURN);
+	ks0108_bus_stretch(bus, KS0108_MARGIN_PERCENT);
 
 	bus->turning_ns = U32_MAX;
 	ks0108_bus_detect_posting(bus);

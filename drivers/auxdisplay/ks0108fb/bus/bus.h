@@ -8,6 +8,9 @@
 
 struct gpio_desc;
 
+/* The stretch of strobes that nothing will check: twice each minimum, and 1 us for E. */
+#define KS0108_MARGIN_PERCENT	225
+
 /* DB0-7 and RS come first, so that a nine-bit write is also its line levels. */
 enum ks0108_line {
 	KS0108_DB0,
@@ -22,18 +25,21 @@ enum ks0108_line {
  * struct ks0108_bus - the parallel bus
  * @lines: by enum ks0108_line; NULL where not wired
  * @selects: for each chip, the pattern on the CS lines that selects it
- * @timing_percent: every minimum is stretched to this
+ * @least_percent: every minimum is stretched to at least this
+ * @percent: and at present to this
  * @wired: the lines that are not NULL
  * @levels: what the lines, all but E, were last set to
  * @can_sleep: one of the GPIO controllers may sleep
  * @arrays: lines are set by array writes
  * @posted: a call that sets a line may return before the line has changed
+ * @atomic: the kernel has panicked, and nothing may sleep
  * @reading: a data line may be an input
  * @turning: inside a call that changes a line's direction
- * @expected: the chip that the strobe after the next is for, plus 1; or 0
+ * @early: the lines that are to change as soon as the next strobe ends
  * @turning_ns: the least time that making the data lines inputs has taken
  * @tick: the step of the clock, in ns
  * @lag: by how many ns the time from a posted change to our knowing of it can vary
+ * @lead: the least time that has passed from @raising to the first sample of a read
  * @ns: the minima, stretched, and with a tick added
  * @addressed: when RS, R/W or a select line last changed
  * @raising: a moment just before E last rose
@@ -47,19 +53,22 @@ enum ks0108_line {
 struct ks0108_bus {
 	struct gpio_desc *lines[KS0108_LINES];
 	u32 selects[KS0108_MAX_CHIPS];
-	u32 timing_percent;
+	u32 least_percent;
 
+	u32 percent;
 	unsigned long wired;
 	unsigned long levels;
 	bool can_sleep;
 	bool arrays;
 	bool posted;
+	bool atomic;
 	bool reading;
 	bool turning;
-	unsigned int expected;
+	unsigned long early;
 	u32 turning_ns;
 	u32 tick;
 	u32 lag;
+	u32 lead;
 	struct {
 		u32 cycle, high, low, setup, hold, access, turn;
 	} ns;
@@ -73,17 +82,34 @@ struct ks0108_bus {
 
 /*
  * Where writes are posted, a hint lets one wait serve both the end of the next strobe
- * and the address of the one after. The hold time is then only that between two
- * writes to the controller, which is ample unless the timing is to be stretched.
+ * and the address of the one after, which differs in the lines of @change. The hold time
+ * is then only that between two writes, which is ample unless the timing is stretched.
  */
-static inline void ks0108_bus_expect(struct ks0108_bus *bus, unsigned int chip)
+static inline void ks0108_bus_expect(struct ks0108_bus *bus, unsigned long change)
 {
-	if (bus->posted && bus->timing_percent == 100)
-		bus->expected = chip + 1;
+	if (bus->posted && bus->percent == 100)
+		bus->early = change;
+}
+
+static inline unsigned long ks0108_bus_select(const struct ks0108_bus *bus, unsigned int chip)
+{
+	return bus->selects[chip] << KS0108_CS1;
+}
+
+/*
+ * A time before which the latest read took no sample. An interrupt may have held
+ * it up, but cannot make this later than the sample would have been without.
+ */
+static inline u64 ks0108_bus_sampled(const struct ks0108_bus *bus)
+{
+	return bus->raising + bus->lead;
 }
 
 u64 ks0108_bus_now(void);
+u64 ks0108_bus_wait(u64 deadline);
 int ks0108_bus_init(struct ks0108_bus *bus);
+void ks0108_bus_stretch(struct ks0108_bus *bus, u32 percent);
+void ks0108_bus_yield(const struct ks0108_bus *bus);
 bool ks0108_bus_seize(struct ks0108_bus *bus);
 void ks0108_bus_park(struct ks0108_bus *bus);
 
@@ -92,7 +118,10 @@ int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mas
 		    u64 not_before);
 int ks0108_bus_write_unless_off(struct ks0108_bus *bus, unsigned int chip, u16 word,
 				u64 not_before);
-void ks0108_bus_reassert(struct ks0108_bus *bus);
 void ks0108_bus_precharge(struct ks0108_bus *bus);
+
+/* restore.c */
+bool ks0108_bus_restore_line(struct gpio_desc *line, bool level);
+bool ks0108_bus_restore(struct ks0108_bus *bus);
 
 #endif

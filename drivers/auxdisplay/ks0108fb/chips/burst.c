@@ -3,138 +3,176 @@
  * Carrying out the chips' plans, in rounds of one strobe a chip: one chip's busy
  * time is the others' turn, and one turn of the bus serves them all.
  */
+#include <linux/kernel.h>
 #include <linux/minmax.h>
 
-#include "panel.h"
+#include "acts.h"
 
 /**
  * struct ks0108_burst - a run of strobes
+ * @chips: all of the panel's
+ * @which: those that take part; a fault ends that
+ * @seen: for each chip, the worst so far
  * @next: takes the next step off a plan
  * @steps: each chip's next step
- * @wrong: chips that have given a byte that their plan did not expect
  */
 struct ks0108_burst {
+	struct ks0108_chip *chips;
+	unsigned long which;
+	enum ks0108_sight *seen;
 	int (*next)(struct ks0108_plan *plan);
 	int steps[KS0108_MAX_CHIPS];
-	unsigned long wrong;
 };
 
 /* Returns false if there is nothing to do. */
-static bool ks0108_burst_begin(struct ks0108_panel *panel, struct ks0108_burst *burst)
+static bool ks0108_burst_begin(struct ks0108_burst *burst)
 {
 	bool any = false;
 	unsigned int i;
 
-	for (i = 0; i < panel->nr_chips; i++) {
-		burst->steps[i] = panel->lost & BIT(i) ? KS0108_PLAN_DONE :
-							 burst->next(&panel->chips[i].plan);
+	for_each_set_bit(i, &burst->which, KS0108_MAX_CHIPS) {
+		burst->steps[i] = burst->next(&burst->chips[i].plan);
 		any |= burst->steps[i] != KS0108_PLAN_DONE;
 	}
 
 	return any;
 }
 
-static bool ks0108_burst_has(const struct ks0108_panel *panel, const struct ks0108_burst *burst,
-			     unsigned int i, bool read)
+/* Returns true if the chip still takes part. */
+static bool ks0108_burst_note(struct ks0108_burst *burst, unsigned int i, enum ks0108_sight seen)
 {
-	return burst->steps[i] != KS0108_PLAN_DONE && !(panel->lost & BIT(i)) &&
+	burst->seen[i] = max(burst->seen[i], seen);
+	if (seen > KS0108_SLOW)
+		__clear_bit(i, &burst->which);
+
+	return seen <= KS0108_SLOW;
+}
+
+static bool ks0108_burst_has(const struct ks0108_burst *burst, unsigned int i, bool read)
+{
+	return burst->which & BIT(i) && burst->steps[i] != KS0108_PLAN_DONE &&
 	       !!(burst->steps[i] & KS0108_PLAN_READ) == read;
 }
 
-static void ks0108_burst_step(struct ks0108_panel *panel, struct ks0108_burst *burst,
-			      unsigned int i)
+static void ks0108_burst_step(struct ks0108_burst *burst, unsigned int i)
 {
-	struct ks0108_plan *plan = &panel->chips[i].plan;
-	int step = burst->steps[i];
+	struct ks0108_chip *chip = &burst->chips[i];
+	int byte = ks0108_chip_strobe(chip, burst->steps[i], ks0108_chip_ready_at(chip));
 
-	if (step == KS0108_PLAN_COMPARE) {
-		if (!ks0108_plan_compare(plan, ks0108_chip_read(panel, i, 0xff)))
-			burst->wrong |= BIT(i);
-	} else if (step == KS0108_PLAN_READ) {
-		ks0108_chip_read(panel, i, 0);
-	} else if (unlikely(panel->listening) && step == KS0108_DISPLAY_ON) {
-		ks0108_health_listen(panel, i, step);
-	} else {
-		ks0108_chip_write(panel, i, step);
-	}
+	if (byte < 0)
+		ks0108_burst_note(burst, i, KS0108_GPIO_ERROR);
+	else if (burst->steps[i] == KS0108_PLAN_COMPARE && !ks0108_plan_compare(&chip->plan, byte))
+		ks0108_burst_note(burst, i, KS0108_WRONG_BYTE);
 
-	burst->steps[i] = burst->next(plan);
+	burst->steps[i] = burst->next(&chip->plan);
+}
+
+/* A "display on" that came too soon would pass for a reset, so it never goes by the pace. */
+static bool ks0108_burst_polls(const struct ks0108_burst *burst, unsigned int i)
+{
+	enum ks0108_state state = burst->chips[i].trust.state;
+
+	return state == KS0108_POLLED ||
+	       (state == KS0108_PACED && burst->steps[i] == KS0108_DISPLAY_ON);
 }
 
 /* Take steps of one direction until no chip has one. Returns false if none had. */
-static bool ks0108_burst_rounds(struct ks0108_panel *panel, struct ks0108_burst *burst, bool read)
+static bool ks0108_burst_rounds(struct ks0108_burst *burst, bool read)
 {
-	unsigned int turns[KS0108_MAX_CHIPS], count = panel->nr_chips, n, i;
-	bool poll = !panel->pace.ns, any = false;
-
-	for (i = 0; i < count; i++)
-		turns[i] = i;
+	unsigned int turns[KS0108_MAX_CHIPS] = { 0, 1, 2, 3 }, count = KS0108_MAX_CHIPS, n, i;
+	struct ks0108_bus *bus = burst->chips->bus;
+	bool any = false;
 
 	for (;;) {
-		for (n = 0, i = 0; i < count; i++)
-			if (ks0108_burst_has(panel, burst, turns[i], read) &&
-			    (!poll || ks0108_chip_wait(panel, turns[i])))
-				turns[n++] = turns[i];
+		unsigned int polled = 0;
+
+		for (n = 0, i = 0; i < count; i++) {
+			unsigned int turn = turns[i];
+
+			if (!ks0108_burst_has(burst, turn, read))
+				continue;
+			if (ks0108_burst_polls(burst, turn)) {
+				if (!ks0108_burst_note(burst, turn, ks0108_chip_wait(burst->chips + turn)))
+					continue;
+				polled = n;
+			}
+			turns[n++] = turn;
+		}
 		count = n;
 		if (!count)
 			return any;
 
 		/* The chip that was polled last is still selected. */
-		if (poll)
-			swap(turns[0], turns[count - 1]);
-
-		for (i = 0; i < count && !(panel->lost & BIT(turns[i])); i++) {
-			ks0108_bus_expect(&panel->bus, turns[i + 1 < count ? i + 1 : 0]);
-			ks0108_burst_step(panel, burst, turns[i]);
+		swap(turns[0], turns[polled]);
+		for (i = 0; i < count; i++) {
+			ks0108_bus_expect(bus, ks0108_bus_select(bus, turns[i]) ^
+					  ks0108_bus_select(bus, turns[i + 1 < count ? i + 1 : 0]));
+			ks0108_burst_step(burst, turns[i]);
 		}
 
 		any = true;
-		ks0108_chip_yield(panel);
+		ks0108_bus_yield(bus);
 	}
 }
 
 /* Send all the writes that are planned. */
-void ks0108_burst_write(struct ks0108_panel *panel)
+void ks0108_burst_write(struct ks0108_chip *chips, unsigned long which, enum ks0108_sight *seen)
 {
-	struct ks0108_burst burst = { .next = ks0108_plan_next };
+	struct ks0108_burst burst = { chips, which, seen, ks0108_plan_next };
 
-	if (ks0108_burst_begin(panel, &burst))
-		ks0108_burst_rounds(panel, &burst, false);
+	if (ks0108_burst_begin(&burst))
+		ks0108_burst_rounds(&burst, false);
 }
 
-/**
- * ks0108_burst_read() - check the chips' statuses, and read back what their plans ask for
- * @panel: the panel
- *
- * Bytes that are wrong are planned to be written again.
- *
- * Return: the live chips that are in doubt, for a wrong byte or for being slow.
- */
-unsigned long ks0108_burst_read(struct ks0108_panel *panel)
+/* @precharge takes the time to tell a silent chip from an echo of its neighbour. */
+static void ks0108_burst_check(struct ks0108_burst *burst, bool precharge)
 {
-	struct ks0108_burst burst = { .next = ks0108_plan_next_read };
-	bool any = ks0108_burst_begin(panel, &burst);
+	unsigned long groups[2] = { };
+	unsigned int n, i;
+
+	/* Those that are ready go first, while the others finish. */
+	for_each_set_bit(i, &burst->which, KS0108_MAX_CHIPS)
+		groups[ks0108_chip_ready_at(&burst->chips[i]) > burst->chips->bus->fell] |= BIT(i);
+
+	for (n = 0; n < ARRAY_SIZE(groups); n++) {
+		for_each_set_bit(i, &groups[n], KS0108_MAX_CHIPS) {
+			struct ks0108_chip *chip = &burst->chips[i];
+			u8 status = 0xff;
+
+			if (precharge)
+				ks0108_bus_precharge(chip->bus);
+			/* A reset leaves one trace: the display is off. */
+			if (ks0108_burst_note(burst, i, ks0108_chip_poll(chip, &status)) &&
+			    (!(status & KS0108_STATUS_OFF) != chip->trust.inverted) != chip->plan.want_on)
+				ks0108_burst_note(burst, i, KS0108_NO_SWITCH);
+		}
+	}
+}
+
+/* Check the statuses, and read back what the plans ask for. Wrong bytes are planned again. */
+void ks0108_burst_read(struct ks0108_chip *chips, unsigned long which, enum ks0108_sight *seen)
+{
+	struct ks0108_burst burst = { chips, which, seen, ks0108_plan_next_read };
+	bool any = ks0108_burst_begin(&burst);
 	unsigned int i;
 
 	/* The check goes where the bus has to turn anyway. */
-	ks0108_burst_rounds(panel, &burst, false);
-	ks0108_health_check(panel, !any);
+	ks0108_burst_rounds(&burst, false);
+	ks0108_burst_check(&burst, !any);
 
 	/*
 	 * A chip that has slowed would garble the reads as well, and might pass by
 	 * luck. But this first read follows a ready status, so it is surely taken,
 	 * and the chip must be ready again when the pace says so.
 	 */
-	for (i = 0; i < panel->nr_chips; i++) {
-		if (ks0108_burst_has(panel, &burst, i, true)) {
-			ks0108_burst_step(panel, &burst, i);
-			ks0108_chip_wait(panel, i);
+	for_each_set_bit(i, &which, KS0108_MAX_CHIPS) {
+		if (ks0108_burst_has(&burst, i, true)) {
+			ks0108_burst_step(&burst, i);
+			ks0108_burst_note(&burst, i, ks0108_chip_wait(&chips[i]));
 		}
 	}
 
 	do
-		ks0108_burst_rounds(panel, &burst, true);
-	while (ks0108_burst_rounds(panel, &burst, false));
-
-	return (burst.wrong | panel->slow) & ~panel->lost;
+		ks0108_burst_rounds(&burst, true);
+	while (ks0108_burst_rounds(&burst, false));
 }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Taking the chips into use, at power-up or in a panic, and leaving them. */
 #include <linux/delay.h>
-#include <linux/dev_printk.h>
+#include <linux/jiffies.h>
+#include <linux/minmax.h>
 
 #include "panel.h"
 
@@ -9,64 +10,57 @@
 #define KS0108_START_MS		300
 #define KS0108_START_STEP_MS	20
 
-/* From here on the bus is read. The chips must pass their test first. */
-void ks0108_panel_start_reading(struct ks0108_panel *panel)
+static void ks0108_panel_reset(struct ks0108_panel *panel)
 {
-	unsigned int i;
+	struct ks0108_chip *chip;
 
-	for (i = 0; !panel->poll_each && i < panel->nr_chips; i++)
-		panel->chips[i].plan.prove = true;
-	panel->lost = ks0108_all_chips(panel);
-	ks0108_pace_forget(panel);
-}
-
-/* Find out whether a bus that has an R/W line can really be read. If not, keep listening. */
-void ks0108_panel_detect(struct ks0108_panel *panel)
-{
-	unsigned int ms;
-
-	for (ms = 0; panel->readable && !ks0108_health_any_answer(panel);
-	     ms += KS0108_START_STEP_MS) {
-		if (ms >= KS0108_START_MS) {
-			dev_warn(panel->dev,
-				 "no answer to a status read, going on write-only. Is R/W tied to ground (then drop rw-gpios), the panel unpowered, a data line loose or the cs-gpios polarity wrong?\n");
-			panel->readable = false;
-			panel->listening = true;
-		}
-		msleep(KS0108_START_STEP_MS);
+	panel->rules.tick = panel->bus.tick;
+	panel->rules.lag = panel->bus.lag;
+	ks0108_for_each_chip(chip, panel) {
+		chip->bus = &panel->bus;
+		chip->number = chip - panel->chips;
+		chip->strobed = panel->bus.fell;
+		chip->plan.prove = false;
+		ks0108_plan_forget(&chip->plan);
+		ks0108_trust_reset(&chip->trust, &panel->rules, jiffies);
 	}
 }
 
 /* Wait for chips that were just powered or reset. Their displays are then off. */
 void ks0108_panel_start(struct ks0108_panel *panel)
 {
-	unsigned int ms, i;
+	unsigned long end = jiffies + msecs_to_jiffies(KS0108_START_MS);
+	unsigned long waiting = GENMASK(panel->nr_chips - 1, 0);
+	struct ks0108_chip *chip;
+	bool late;
 
-	if (!panel->readable) {
-		ks0108_pace_blind(panel, 0);
-		msleep(KS0108_START_MS);
-		for (i = 0; i < panel->nr_chips; i++) {
-			ks0108_chip_write(panel, i, KS0108_DISPLAY_OFF);
-			ks0108_plan_forget(&panel->chips[i].plan);
+	ks0108_panel_reset(panel);
+	for (late = false; waiting && !late; ) {
+		late = time_after(jiffies, end);
+		ks0108_for_each_chip(chip, panel) {
+			if (!panel->readable || !(waiting & BIT(chip->number)))
+				continue;
+			/* What it was before it came up is no fault. */
+			ks0108_trust_reset(&chip->trust, &panel->rules, jiffies);
+			if (ks0108_panel_examine(panel, chip))
+				waiting &= ~BIT(chip->number);
 		}
-		return;
+		if (waiting && !late)
+			msleep(KS0108_START_STEP_MS);
 	}
 
-	ks0108_panel_start_reading(panel);
-	for (ms = 0; ms <= KS0108_START_MS; ms += KS0108_START_STEP_MS) {
-		ks0108_health_revive(panel, panel->lost);
-		if (!panel->lost)
-			break;
-		msleep(KS0108_START_STEP_MS);
-	}
+	ks0108_bus_stretch(&panel->bus, KS0108_MARGIN_PERCENT);
+	ks0108_for_each_chip(chip, panel)
+		if (waiting & BIT(chip->number))
+			ks0108_chip_strobe(chip, KS0108_DISPLAY_OFF, ks0108_chip_ready_at(chip));
 }
 
 void ks0108_panel_stop(struct ks0108_panel *panel)
 {
 	ks0108_panel_set_on(panel, false);
-	ks0108_burst_write(panel);
+	ks0108_panel_write(panel);
 	/* Let the last write finish before the supply goes. */
-	ks0108_chip_outwait(panel);
+	fsleep(max_t(u32, panel->rules.busy_ns, KS0108_SLOWEST_BUSY_NS) / NSEC_PER_USEC + 1);
 	ks0108_bus_park(&panel->bus);
 }
 
@@ -76,20 +70,14 @@ void ks0108_panel_stop(struct ks0108_panel *panel)
  */
 bool ks0108_panel_seize(struct ks0108_panel *panel)
 {
-	unsigned int i;
+	struct ks0108_rules *rules = &panel->rules;
 
 	if (!ks0108_bus_seize(&panel->bus))
 		return false;
 
-	panel->atomic = true;
 	panel->readable = false;
-	panel->listening = false;
-	ks0108_pace_blind(panel, max_t(u32, panel->pace.ns, KS0108_SLOWEST_BUSY_NS));
-	for (i = 0; i < panel->nr_chips; i++) {
-		panel->chips[i].strobed = panel->bus.fell;
-		panel->chips[i].plan.prove = false;
-		ks0108_plan_forget(&panel->chips[i].plan);
-	}
+	rules->busy_ns = max3(rules->busy_ns, panel->report.pace_ns, (u32)KS0108_SLOWEST_BUSY_NS);
+	ks0108_panel_reset(panel);
 
 	return true;
 }

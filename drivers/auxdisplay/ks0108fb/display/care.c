@@ -33,7 +33,7 @@ void ks0108_care_choose(struct ks0108_care *care, unsigned int refresh_ms)
 /* Unless a user has chosen. The quick refresh would keep an expander's bus busy all the time. */
 void ks0108_care_suit(struct ks0108_care *care, const struct ks0108_panel *panel)
 {
-	bool quick = panel->readable && !panel->bus.can_sleep;
+	bool quick = panel->heard && !panel->bus.can_sleep;
 
 	if (!care->chosen)
 		WRITE_ONCE(care->refresh_ms,
@@ -50,13 +50,13 @@ void ks0108_care_restart(struct ks0108_care *care)
 /* The jiffies until ks0108_care_plan() and an update are due, or KS0108_CARE_NEVER. */
 unsigned long ks0108_care_delay(const struct ks0108_care *care, const struct ks0108_panel *panel)
 {
-	unsigned long check = msecs_to_jiffies(KS0108_CHECK_MS), delay = KS0108_CARE_NEVER;
+	unsigned long check = msecs_to_jiffies(KS0108_CHECK_MS), delay = KS0108_CARE_NEVER, retry_at;
 
 	/* Drawing puts it off, but only so far: a drained bus can pass for a panel in an update. */
-	if (panel->readable && panel->on)
+	if (panel->heard && panel->on)
 		delay = min(check, ks0108_jiffies_until(care->watch_at + check));
-	if (panel->down)
-		delay = min(delay, ks0108_jiffies_until(panel->retry_at));
+	if (ks0108_panel_retry_at(panel, &retry_at))
+		delay = min(delay, ks0108_jiffies_until(retry_at));
 	if (care->refresh_ms && panel->on)
 		delay = min(delay, ks0108_jiffies_until(care->refresh_at));
 
@@ -70,7 +70,7 @@ bool ks0108_care_plan(struct ks0108_care *care, struct ks0108_panel *panel)
 		return false;
 
 	if (time_after_eq(jiffies, care->watch_at)) {
-		ks0108_panel_plan_watch(panel);
+		panel->watch_due = true;
 		care->watch_at = jiffies + msecs_to_jiffies(KS0108_WATCH_MS);
 	}
 	if (!care->refresh_ms || time_before(jiffies, care->refresh_at))

@@ -114,7 +114,7 @@ static void ks0108_display_stop(void *data)
 /* Show the picture until the device goes. */
 int ks0108_display_start(struct ks0108_display *display, struct device *dev)
 {
-	int ret = ks0108_updater_start(&display->updater, true);
+	int ret = ks0108_updater_start(&display->updater);
 
 	if (ret)
 		return dev_err_probe(dev, ret, "vdd-supply cannot be switched on\n");

@@ -6,6 +6,7 @@
 #include <linux/gpio/consumer.h>
 #include <linux/regulator/consumer.h>
 
+#include "bus/bus.h"
 #include "power.h"
 #include "props.h"
 
@@ -50,6 +51,12 @@ int ks0108_power_on(const struct ks0108_power *power)
 	gpiod_set_value_cansleep(power->reset, 0);
 
 	return 0;
+}
+
+/* While the power is on. Returns true if /RST had been made an input. */
+bool ks0108_power_restore(const struct ks0108_power *power)
+{
+	return ks0108_bus_restore_line(power->reset, false);
 }
 
 void ks0108_power_off(const struct ks0108_power *power)

@@ -15,26 +15,28 @@
 /* Takes no lock, as an update through an expander can last seconds. */
 struct ks0108_status ks0108_updater_status(const struct ks0108_updater *updater)
 {
-	const struct ks0108_panel *panel = &updater->panel;
+	static const char *const states[] = {
+		[KS0108_POLLING] = "polling",
+		[KS0108_TIMED] = "timed",
+		[KS0108_NOT_ANSWERING] = "not answering",
+	};
+	const struct ks0108_report *report = &updater->panel.report;
 
 	return (struct ks0108_status){
-		.state = READ_ONCE(panel->down) || !READ_ONCE(updater->running) ? "not answering" :
-			 ks0108_panel_is_timed(panel) ? "timed" : "polling",
-		.timeouts = READ_ONCE(panel->timeouts),
-		.recoveries = READ_ONCE(panel->recoveries),
-		.pace_ns = READ_ONCE(panel->pace.ns),
-		.lost_bytes = READ_ONCE(panel->lost_bytes),
-		.corrected_bytes = READ_ONCE(panel->corrected_bytes),
+		.state = states[READ_ONCE(updater->running) ? READ_ONCE(report->health) :
+							      KS0108_NOT_ANSWERING],
+		.timeouts = READ_ONCE(report->timeouts),
+		.recoveries = READ_ONCE(report->recoveries),
+		.pace_ns = READ_ONCE(report->pace_ns),
+		.lost_bytes = READ_ONCE(report->lost_bytes),
+		.corrected_bytes = READ_ONCE(report->corrected_bytes),
 		.refresh_ms = ks0108_care_refresh_ms(&updater->care),
 	};
 }
 
 const char *ks0108_updater_mode(const struct ks0108_updater *updater)
 {
-	if (!READ_ONCE(updater->panel.readable))
-		return "write-only";
-
-	return ks0108_panel_is_timed(&updater->panel) ? "timed" : "polling";
+	return READ_ONCE(updater->panel.heard) ? ks0108_updater_status(updater).state : "write-only";
 }
 
 struct backlight_device *ks0108_updater_backlight(const struct ks0108_updater *updater)
@@ -58,7 +60,7 @@ static void ks0108_updater_report(struct ks0108_updater *updater, int result)
 	if (updater->listener)
 		updater->listener->updated(updater->listener, result);
 	if (state != updater->state)
-		sysfs_notify(&updater->panel.dev->kobj, NULL, "state");
+		sysfs_notify(&updater->panel.report.dev->kobj, NULL, "state");
 	updater->state = state;
 }
 
@@ -143,6 +145,8 @@ static void ks0108_updater_care(struct ks0108_updater *updater)
 	bool refresh = ks0108_care_plan(&updater->care, &updater->panel);
 	u64 ns;
 
+	if (refresh && ks0108_power_restore(&updater->power))
+		ks0108_panel_restored(&updater->panel);
 	ks0108_updater_send(updater, &ns);
 	if (refresh)
 		ks0108_care_refreshed(&updater->care, (KS0108_SHARE - 1) * ns);
@@ -181,7 +185,7 @@ bool ks0108_updater_seize(struct ks0108_updater *updater)
 /* No work runs after a panic, so send in line. Returns false if the panel was not seized. */
 bool ks0108_updater_flush_in_panic(struct ks0108_updater *updater)
 {
-	if (likely(!updater->panel.atomic))
+	if (likely(!updater->panel.bus.atomic))
 		return false;
 
 	ks0108_updater_plan(updater);
@@ -190,16 +194,14 @@ bool ks0108_updater_flush_in_panic(struct ks0108_updater *updater)
 	return true;
 }
 
-/* Power the panel, show the picture and keep it there. @detect: see if the bus can be read. */
-int ks0108_updater_start(struct ks0108_updater *updater, bool detect)
+/* Power the panel, show the picture and keep it there. */
+int ks0108_updater_start(struct ks0108_updater *updater)
 {
 	int ret;
 
 	mutex_lock(&updater->mutex);
 	ret = ks0108_power_on(&updater->power);
 	if (!ret) {
-		if (detect)
-			ks0108_panel_detect(&updater->panel);
 		ks0108_panel_start(&updater->panel);
 		WRITE_ONCE(updater->running, true);
 		ks0108_updater_show(updater);

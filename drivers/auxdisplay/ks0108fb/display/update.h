@@ -71,7 +71,7 @@ void ks0108_updater_exit(struct ks0108_updater *updater);
 int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev,
 			 const struct ks0108_format *format);
 void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listener *listener);
-int ks0108_updater_start(struct ks0108_updater *updater, bool detect);
+int ks0108_updater_start(struct ks0108_updater *updater);
 void ks0108_updater_stop(struct ks0108_updater *updater);
 
 void ks0108_updater_flush(struct ks0108_updater *updater);

@@ -106,21 +106,48 @@ static void ks0108fb_free(struct fb_info *info)
 	fb_dealloc_cmap(&info->cmap);
 	vfree(info->screen_buffer);
 	kfree(info->pixmap.addr);
-	framebuffer_release(info);
 }
 
-/* Not devm: files and mappings can outlast the device. */
-static void ks0108fb_destroy(struct fb_info *info)
+/*
+ * Not devm, as files and mappings can outlast the device. Nor in fb_destroy(): on
+ * every kernel, the last close() has let go of this module by the time it calls that.
+ */
+static void ks0108fb_leave(struct ks0108fb *fb)
 {
-	struct ks0108fb *fb = info->par;
-	bool pinned = fb->pinned;
+	struct fb_info *info = fb->info;
+
+	lockdep_assert_held(&info->lock);
+	if (!refcount_dec_and_test(&fb->holders))
+		return;
 
 	fb_deferred_io_cleanup(info);
+	info->fbdefio = NULL;
 	ks0108fb_mmap_exit(fb);
 	ks0108_display_put(fb->display);
 	ks0108fb_free(info);
-	if (pinned)
-		module_put(THIS_MODULE);
+}
+
+static int ks0108fb_open(struct fb_info *info, int user)
+{
+	struct ks0108fb *fb = info->par;
+
+	if (!user)
+		return 0;
+	if (!refcount_inc_not_zero(&fb->holders))
+		return -ENODEV;
+
+	ks0108fb_sync_open(fb);
+	return 0;
+}
+
+static int ks0108fb_release(struct fb_info *info, int user)
+{
+	if (user) {
+		ks0108fb_sync_release(info->par);
+		ks0108fb_leave(info->par);
+	}
+
+	return 0;
 }
 
 static const struct fb_ops ks0108fb_ops = {
@@ -140,19 +167,25 @@ static const struct fb_ops ks0108fb_ops = {
 	.fb_fillrect	= ks0108fb_fillrect,
 	.fb_copyarea	= ks0108fb_copyarea,
 	.fb_imageblit	= ks0108fb_imageblit,
-	.fb_destroy	= ks0108fb_destroy,
+	.fb_destroy	= framebuffer_release,
 };
 
 static void ks0108fb_put(void *data)
 {
 	struct ks0108fb *fb = data;
+	struct fb_info *info = fb->info;
 
-	/* On every kernel, the last close() lets go of the module before it calls us. */
-	fb->pinned = try_module_get(THIS_MODULE);
-	if (fb->registered)
-		unregister_framebuffer(fb->info);
-	else
-		ks0108fb_destroy(fb->info);
+	if (fb->registered) {
+		/* The core's own reference may be the last. */
+		refcount_inc(&info->count);
+		unregister_framebuffer(info);
+	}
+
+	lock_fb_info(info);
+	ks0108fb_leave(fb);
+	unlock_fb_info(info);
+	if (!fb->registered || refcount_dec_and_test(&info->count))
+		framebuffer_release(info);
 }
 
 /**
@@ -174,12 +207,16 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 	fb = info->par;
 	fb->info = info;
 	fb->display = display;
+	fb->ops = ks0108fb_ops;
+	refcount_set(&fb->holders, 1);
+	mutex_init(&info->lock);
+	mutex_init(&fb->mmap.lock);
 	fb->defio.deferred_io = ks0108fb_deferred_io;
 
 	strscpy(info->fix.id, KBUILD_MODNAME, sizeof(info->fix.id));
 	info->fix.type = FB_TYPE_PACKED_PIXELS;
 	info->fix.ypanstep = 1;
-	info->fbops = &ks0108fb_ops;
+	info->fbops = &fb->ops;
 	info->fbdefio = &fb->defio;
 	info->flags = FBINFO_VIRTFB | FBINFO_READS_FAST;
 	info->skip_vt_switch = true;
@@ -198,6 +235,7 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 	if (!info->pixmap.addr || !info->screen_buffer ||
 	    fb_alloc_cmap(&info->cmap, KS0108FB_COLOURS, 0) || fb_deferred_io_init(info)) {
 		ks0108fb_free(info);
+		framebuffer_release(info);
 		return ERR_PTR(-ENOMEM);
 	}
 

@@ -23,7 +23,8 @@
  * @display: where its picture goes
  * @name: that of its device node
  * @registered: @info is registered
- * @pinned: the device is gone, and this holds a reference to the module
+ * @holders: the device and the open files, which keep all but @info itself
+ * @ops: a copy, since the core looks at it when the module may be gone
  * @defio: deferred I/O
  * @mmap: mmap.c's
  * @sync: sync.c's
@@ -36,7 +37,8 @@ struct ks0108fb {
 	struct ks0108_display *display;
 	char name[8];
 	bool registered;
-	bool pinned;
+	refcount_t holders;
+	struct fb_ops ops;
 	struct fb_deferred_io defio;
 	struct ks0108fb_mmap mmap;
 	struct ks0108fb_sync sync;

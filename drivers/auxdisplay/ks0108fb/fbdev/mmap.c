@@ -27,13 +27,30 @@ static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
 {
 	struct ks0108fb *fb = container_of(vmf->vma->vm_ops, struct ks0108fb, mmap.ours);
 
-	WRITE_ONCE(fb->mmap.mapping, vmf->vma->vm_file->f_mapping);
+	mutex_lock(&fb->mmap.lock);
+	fb->mmap.stored = vmf->vma;
+	mutex_unlock(&fb->mmap.lock);
+
 	/* At least a jiffy, for the program to finish its picture. */
 	WRITE_ONCE(fb->defio.delay, max(ks0108_display_delay(fb->display, KS0108_BASE), 1UL));
 	ks0108fb_sync_remind(&fb->sync);
 	ks0108fb_mmap_damage(fb, vmf->pgoff << PAGE_SHIFT);
 
 	return fb->mmap.theirs->page_mkwrite(vmf);
+}
+
+/* An area keeps its file, and so its device node, until after this. */
+static void ks0108fb_vm_close(struct vm_area_struct *vma)
+{
+	struct ks0108fb_mmap *mmap = container_of(vma->vm_ops, struct ks0108fb_mmap, ours);
+
+	mutex_lock(&mmap->lock);
+	if (mmap->stored == vma)
+		mmap->stored = NULL;
+	mutex_unlock(&mmap->lock);
+
+	if (mmap->theirs->close)
+		mmap->theirs->close(vma);
 }
 
 int ks0108fb_mmap(struct fb_info *info, struct vm_area_struct *vma)
@@ -50,6 +67,7 @@ int ks0108fb_mmap(struct fb_info *info, struct vm_area_struct *vma)
 		mmap->theirs = vma->vm_ops;
 		mmap->ours = *vma->vm_ops;
 		mmap->ours.page_mkwrite = ks0108fb_page_mkwrite;
+		mmap->ours.close = ks0108fb_vm_close;
 	}
 	vma->vm_ops = &mmap->ours;
 
@@ -61,10 +79,13 @@ void ks0108fb_mmap_collect(struct ks0108fb *fb, struct list_head *pages)
 {
 	struct fb_deferred_io_pageref *pageref;
 
+	mutex_lock(&fb->mmap.lock);
 	list_for_each_entry(pageref, pages, list) {
-		ks0108_protect_again(READ_ONCE(fb->mmap.mapping), pageref);
+		if (fb->mmap.stored)
+			ks0108_protect_again(fb->mmap.stored->vm_file->f_mapping, pageref);
 		ks0108fb_mmap_damage(fb, pageref->offset);
 	}
+	mutex_unlock(&fb->mmap.lock);
 }
 
 void ks0108fb_mmap_exit(struct ks0108fb *fb)

@@ -3,6 +3,7 @@
 #define KS0108FB_MMAP_H
 
 #include <linux/mm.h>
+#include <linux/mutex.h>
 
 struct fb_info;
 struct ks0108fb;
@@ -10,13 +11,15 @@ struct ks0108fb;
 /**
  * struct ks0108fb_mmap - our hook in deferred I/O's mappings, set up under fbdev's mm_lock
  * @theirs: deferred I/O's own operations on a mapping
- * @ours: the same, with our page_mkwrite()
- * @mapping: that of the latest store
+ * @ours: the same, with our page_mkwrite() and close()
+ * @lock: guards @stored
+ * @stored: the area of the latest store, or NULL once that is unmapped
  */
 struct ks0108fb_mmap {
 	const struct vm_operations_struct *theirs;
 	struct vm_operations_struct ours;
-	struct address_space *mapping;
+	struct mutex lock; /* see above */
+	struct vm_area_struct *stored;
 };
 
 int ks0108fb_mmap(struct fb_info *info, struct vm_area_struct *vma);

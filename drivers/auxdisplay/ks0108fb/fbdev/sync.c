@@ -116,17 +116,17 @@ static bool ks0108fb_node_is_open(const struct ks0108fb_node *node)
 	return d_count(node->dentry) > 1 + !d_unlinked(node->dentry);
 }
 
-int ks0108fb_open(struct fb_info *info, int user)
+void ks0108fb_sync_open(struct ks0108fb *fb)
 {
-	struct ks0108fb *fb = info->par;
 	struct ks0108fb_sync *sync = &fb->sync;
 	struct ks0108fb_node *new, *node, *next;
 	LIST_HEAD(unused);
 
-	if (!user)
-		return 0;
-
+	/* A file system can take for ever over a name, and the console must not wait with us. */
+	unlock_fb_info(fb->info);
 	new = ks0108fb_node_get(fb);
+	lock_fb_info(fb->info);
+
 	mutex_lock(&sync->lock);
 	sync->users++;
 	list_for_each_entry_safe(node, next, &sync->nodes, list)
@@ -137,8 +137,6 @@ int ks0108fb_open(struct fb_info *info, int user)
 	ks0108fb_sync_publish(sync);
 	mutex_unlock(&sync->lock);
 	ks0108fb_nodes_put(&unused);
-
-	return 0;
 }
 
 /*
@@ -158,15 +156,12 @@ void ks0108fb_sync_flushing(struct ks0108fb *fb)
 	mutex_unlock(&fb->sync.lock);
 }
 
-int ks0108fb_release(struct fb_info *info, int user)
+void ks0108fb_sync_release(struct ks0108fb *fb)
 {
-	struct ks0108fb *fb = info->par;
 	struct ks0108fb_sync *sync = &fb->sync;
+	struct fb_info *info = fb->info;
 	LIST_HEAD(unused);
 	s64 early_ns = 0;
-
-	if (!user)
-		return 0;
 
 	mutex_lock(&sync->lock);
 	if (!--sync->users) {
@@ -185,6 +180,4 @@ int ks0108fb_release(struct fb_info *info, int user)
 		schedule_timeout_killable(nsecs_to_jiffies(early_ns) + 1);
 		lock_fb_info(info);
 	}
-
-	return 0;
 }

@@ -6,7 +6,6 @@
 
 #include "display/display.h"
 
-struct fb_info;
 struct ks0108fb;
 
 /**
@@ -31,7 +30,9 @@ struct ks0108_listener *ks0108fb_sync_init(struct ks0108fb_sync *sync);
 void ks0108fb_sync_registered(struct ks0108fb *fb);
 void ks0108fb_sync_remind(struct ks0108fb_sync *sync);
 void ks0108fb_sync_flushing(struct ks0108fb *fb);
-int ks0108fb_open(struct fb_info *info, int user);
-int ks0108fb_release(struct fb_info *info, int user);
+
+/* These two are called with the framebuffer's lock, and may let go of it meanwhile. */
+void ks0108fb_sync_open(struct ks0108fb *fb);
+void ks0108fb_sync_release(struct ks0108fb *fb);
 
 #endif

@@ -27,8 +27,18 @@ void ks0108_plan_distrust(struct ks0108_plan *plan, unsigned long pages)
 	plan->start = KS0108_UNKNOWN;
 	plan->page = KS0108_UNKNOWN;
 	plan->column = KS0108_UNKNOWN;
+	plan->again = 0;
+	plan->reading = false;
+	plan->fetched.wanted = false;
 	for_each_set_bit(page, &pages, KS0108_PAGES)
 		plan->todo[page] = U64_MAX;
+}
+
+/* The same for the registers, and for the first columns of the first page. */
+void ks0108_plan_distrust_corner(struct ks0108_plan *plan, unsigned int columns)
+{
+	ks0108_plan_distrust(plan, 0);
+	plan->todo[0] |= GENMASK_ULL(columns - 1, 0);
 }
 
 /* Assume nothing about the chip. Its old bytes are unknown, so only reading all is a proof. */
@@ -37,9 +47,6 @@ void ks0108_plan_forget(struct ks0108_plan *plan)
 	ks0108_plan_distrust(plan, GENMASK(KS0108_PAGES - 1, 0));
 	memset64(plan->check, U64_MAX, KS0108_PAGES);
 	plan->on = KS0108_UNKNOWN;
-	plan->again = 0;
-	plan->reading = false;
-	plan->fetched.wanted = false;
 }
 
 unsigned int ks0108_plan_count_todo(const struct ks0108_plan *plan)

@@ -72,6 +72,7 @@ static inline void ks0108_plan_advance(struct ks0108_plan *plan)
 /* plan.c */
 void ks0108_plan_forget(struct ks0108_plan *plan);
 void ks0108_plan_distrust(struct ks0108_plan *plan, unsigned long pages);
+void ks0108_plan_distrust_corner(struct ks0108_plan *plan, unsigned int columns);
 void ks0108_plan_picture(struct ks0108_plan *plan, const u64 *columns);
 unsigned int ks0108_plan_count_todo(const struct ks0108_plan *plan);
 int ks0108_plan_next(struct ks0108_plan *plan);
@@ -81,6 +82,6 @@ void ks0108_plan_suspect(struct ks0108_plan *plan, unsigned long pages);
 int ks0108_plan_next_read(struct ks0108_plan *plan);
 bool ks0108_plan_compare(struct ks0108_plan *plan, int byte);
 int ks0108_plan_any_read(struct ks0108_plan *plan);
-u8 ks0108_plan_any_byte(const struct ks0108_plan *plan, u8 *page, u8 *column);
+bool ks0108_plan_suspect_a_dot(struct ks0108_plan *plan);
 
 #endif

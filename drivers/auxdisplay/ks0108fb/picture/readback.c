@@ -106,16 +106,17 @@ bool ks0108_plan_compare(struct ks0108_plan *plan, int byte)
 	return right;
 }
 
-/* A byte of the picture that is not 0 if there is one, and where it is. Not in the last column. */
-u8 ks0108_plan_any_byte(const struct ks0108_plan *plan, u8 *page, u8 *column)
+/* Have a byte read back that is not 0. Returns false if the picture has none. */
+bool ks0108_plan_suspect_a_dot(struct ks0108_plan *plan)
 {
-	unsigned int x = KS0108_COLUMNS - 2;
+	unsigned int x;
 
-	while (x && !plan->ram[x])
-		x--;
+	for (x = 0; x < KS0108_COLUMNS; x++) {
+		if (plan->ram[x]) {
+			plan->check[__ffs64(plan->ram[x]) / KS0108_PAGE_ROWS] |= BIT_ULL(x);
+			return true;
+		}
+	}
 
-	*column = x;
-	*page = plan->ram[x] ? __ffs64(plan->ram[x]) / KS0108_PAGE_ROWS : 0;
-
-	return ks0108_plan_byte(plan, *page, x);
+	return false;
 }

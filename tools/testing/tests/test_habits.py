@@ -1,0 +1,267 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Reading may help a panel, and may never blank it."""
+
+import os
+import random
+from contextlib import ExitStack
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from habits import HABITS, MISREAD, any_panel, steady_chip
+from helpers import (BUSES, DRIVER, expect_glass, expect_no_report, fails, heals_within,
+                     log_lines)
+
+from emupi.hosts import HOSTS, PI3
+from emupi.model import Fault, Flag, Hardware, mask
+from emupi.panel import FBIOBLANK, Panel
+from emupi.picture import noise
+from emupi.workloads import inverted
+
+pytestmark = pytest.mark.only("default")
+# The Zero's kernel is built only for the longer runs.
+EACH_HOST = [pytest.param(name, id=name, marks=pytest.mark.only(host.kernel))
+             for name, host in HOSTS.items()]
+PANELS = int(os.environ.get("PANELS", 30))
+
+
+@pytest.fixture(scope="module")
+def hosts(kernel):
+    """A guest for each profile, booted when it is first asked for."""
+    def get(name):
+        if name not in guests:
+            guests[name] = stack.enter_context(HOSTS[name].boot("quiet"))
+        return guests[name]
+
+    guests = {}
+    with ExitStack() as stack:
+        yield get
+        for guest in guests.values():
+            expect_no_report(guest)
+
+
+def cell(dots, rng):
+    x, y = rng.randrange(121), rng.randrange(57)
+    return inverted(dots, np.s_[y:y + 8, x:x + 8])
+
+
+def show(panel, dots):
+    """While a chip is not answering, fsync() fails at once, and the picture follows by itself."""
+    try:
+        panel.show(dots)
+    except OSError:
+        panel.guest.sleep(0.1)
+
+
+def shows(panel, dots):
+    """The test of a chip borrows four bytes for a moment, so look twice."""
+    if (panel.view().glass != dots).any():
+        panel.guest.sleep(0.01)
+    return (panel.view().glass == dots).all()
+
+
+def first_failure(panel, rng):
+    """Use a panel that was just bound. Returns the step at which its picture was wrong."""
+    guest, dots = panel.guest, noise(1)
+    bound = guest.began
+    panel.open()
+    panel.draw(dots)
+    while not shows(panel, dots):
+        if guest.ended - bound > 3e9:
+            return "start"
+        guest.sleep(0.05)
+
+    for step in "cell", "scroll", "idle", "cell", "blank", "frame", "idle", "cell", "idle":
+        dots = {"cell": cell(dots, rng), "frame": ~dots,
+                "scroll": np.roll(cell(dots, rng), -8, axis=0)}.get(step, dots)
+        for level in (4, 0) if step == "blank" else ():
+            guest.ioctl(panel.fd, FBIOBLANK, level)
+            show(panel, dots)
+        show(panel, dots)
+        guest.sleep(rng.uniform(0.3, 0.9) * (step == "idle"))
+        if not shows(panel, dots):
+            return step
+
+
+@pytest.mark.parametrize("part", range(0, PANELS, 50))
+@pytest.mark.parametrize("host", EACH_HOST)
+def test_default_shows_whatever_write_only_shows(hosts, host, part):
+    """PANELS=1000 draws that many."""
+    def attempt(params):
+        panel = Panel(hosts(host), params, hardware, gpio=HOSTS[host].gpio)
+        failure = first_failure(panel, random.Random(number))
+        panel.unplug()
+        return failure
+
+    # In threes, so that each host meets habits alone and together.
+    numbers = [number for number in range(part, min(part + 50, PANELS))
+               if list(HOSTS)[number // 3 % 3] == host]
+    shown = 0
+    for number in numbers:
+        hardware = any_panel(random.Random(number), number)
+        failure = attempt("")
+        assert not failure or attempt("write_only"), f"panel {number}, at {failure}: {hardware}"
+        shown += not failure
+    print(f"{shown} of {len(numbers)} shown")
+    assert shown >= 0.9 * len(numbers)
+
+
+@pytest.mark.parametrize("host, read_percent", [
+    *(pytest.param(*host.values, 0, id=host.id, marks=host.marks) for host in EACH_HOST),
+    (PI3, -40)])
+def test_steady_panel_is_never_doubted(hosts, host, read_percent):
+    """Ten panels, with 20 updates, two blankings and two binds each."""
+    guest, rng = hosts(host), random.Random(f"{host}{read_percent}")
+    log_lines(guest)
+    for _ in range(10):
+        hardware = replace(steady_chip(rng), read_percent=read_percent)
+        panel = Panel(guest, "", hardware, gpio=HOSTS[host].gpio)
+        for again in False, True:
+            if again:
+                panel.close()
+                guest.put(f"{DRIVER}/unbind", "ks0108")
+                guest.put(f"{DRIVER}/bind", "ks0108")
+            panel.open()
+            dots = noise(1) & False
+            for step in range(10):
+                panel.show(dots := cell(dots, rng))
+                if step == 5:
+                    panel.blank(4)
+                    panel.blank(0)
+                assert shows(panel, dots), hardware
+                guest.sleep(rng.uniform(0, 0.1))
+            assert [panel.get(name) for name in (
+                "state", "lost_bytes", "corrected_bytes", "recoveries")] == [
+                "polling", "0", "0", "0"], hardware
+        panel.unplug()
+        assert not panel.view().violations and not panel.view().noise_shown, hardware
+    # A slow bus cannot look at the flag of the quickest chips in time.
+    assert {line for line in log_lines(guest)
+            if host == PI3 or "busy flag" not in line} == {"fb0: 128x64, polling"}
+
+
+@pytest.mark.parametrize("name", HABITS)
+def test_habit_is_named_once_and_does_no_harm(guest, plug, name):
+    hardware, words, _ = HABITS[name]
+    began = guest.now
+    panel = plug("", hardware, refresh=True, allow=["busy", "no address"] * bool(words))
+    assert guest.now - began < 0.6
+    for seed in range(3):
+        panel.show(noise(seed))
+        panel.blank(4)
+        assert not panel.view().glass.any()
+        panel.blank(0)
+        guest.sleep(seed * 5)
+        assert shows(panel, noise(seed))
+    *remarks, _ = log_lines(guest)
+    assert [line[:len(words)] for line in remarks] == [words] * bool(words)
+    assert panel.get("state") == ("timed" if hardware.dummy else "polling")
+    assert panel.get("lost_bytes") == "0"
+
+    panel.inject(Fault.RESET)
+    heals_within(panel, noise(2), 2)
+
+
+@pytest.mark.parametrize("name", ["DB0 high", "DB2 low", "DB4 inverted", "DB5 low", "DB7 high"])
+def test_line_that_reads_wrong_costs_no_picture_and_can_be_mended(guest, plug, name):
+    line, hardware = MISREAD[name]
+    panel = plug("", hardware, refresh=True)
+    guest.sleep(5)
+    panel.draw(noise(1))
+    with fails("EIO"):
+        panel.sync()
+    guest.sleep(0.1)
+    assert shows(panel, noise(1)) and panel.get("state") == "not answering"
+    warning, _ = log_lines(guest)
+    assert "(RAM does not read back)" in warning and f"Check {line}" in warning
+    assert "write_only" in warning
+
+    panel.rewire(Hardware())
+    guest.sleep(1.1)
+    assert shows(panel, noise(1)) and panel.get("state") == "polling"
+    assert 7500 < int(panel.get("pace_ns")) < 8600
+    assert log_lines(guest) == ["panel is answering again"]
+
+
+@pytest.mark.parametrize("line", [6, 7])
+def test_data_line_that_goes_bad_shows_as_a_stripe(guest, plug, line):
+    """It garbles addresses too, so the picture is one that no address can spoil."""
+    panel, dots = plug(refresh=True, allow=["instruction", "no address"]), ~(noise(1) & False)
+    panel.rewire(Hardware(open=mask(f"DB{line}")))
+    panel.draw(dots)
+    guest.sleep(3)
+    glass = panel.view().glass
+    assert glass.any() and not glass[line::8].any() and panel.get("state") == "not answering"
+
+
+@pytest.mark.parametrize("hardware", [Hardware(late_ns=900), Hardware(pulse_ns=900),
+                                      Hardware(flag=Flag.NONE)], ids=["late", "edges", "no flag"])
+def test_fall_back_comes_and_goes_with_its_cause(guest, plug, hardware):
+    def frame_ns():
+        before = panel.stat("bus_ns")
+        panel.show(dots := ~panel.view().glass)
+        expect_glass(panel, dots)
+        return panel.stat("bus_ns") - before
+
+    panel = plug(allow=["busy", "no address"])
+    panel.show(noise(1))
+    quick = frame_ns()
+    panel.rewire(hardware)
+    panel.draw(noise(2))
+    heals_within(panel, noise(2), 3)
+    guest.sleep(1)
+    assert frame_ns() > 1.05 * quick and panel.get("state") == "polling"
+
+    panel.rewire(Hardware())
+    guest.sleep(10)
+    assert frame_ns() < 1.02 * quick
+
+
+def test_posted_bus_finds_the_pace_of_writes_that_it_cannot_time(guest, plug):
+    """Turning the bus around after a write takes it longer than the chip is busy."""
+    panel = plug("", Hardware(busy_ns=12000, read_percent=-40), gpio="sim_posted",
+                 allow=["busy", "no address", "noise"])
+    rng, dots, lost = random.Random(1), noise(1), panel.get("lost_bytes")
+    for _ in range(20):
+        panel.show(dots := cell(dots, rng))
+        expect_glass(panel, dots)
+    assert 9500 < int(panel.get("pace_ns")) < 15000 and panel.get("lost_bytes") == lost
+
+
+@BUSES
+@pytest.mark.parametrize("params", ["write_only", "write_only,busy_ns=8000"])
+def test_blind_strobes_have_twice_each_minimum(plug, params, gpio):
+    panel = plug(params, Hardware(slow_percent=100, pulse_ns=1000), gpio=gpio)
+    panel.show(noise(1))
+    expect_glass(panel, noise(1))
+
+
+def test_rw_that_is_wired_is_held_low(guest, plug):
+    gpios = (*Hardware.gpios[:9], 7, *Hardware.gpios[10:16], 99, 99)
+    panel = plug("write_only,pin_rw=7", Hardware(gpios=gpios, rest_high=mask("R/W")), refresh=True,
+                 allow=["contention"])
+    panel.show(noise(1))
+    guest.sleep(2)
+    expect_glass(panel, noise(1))
+    assert not panel.view().reads and not panel.view().violations
+    assert log_lines(guest) == ["fb0: 128x64, write-only"]
+
+    panel.inject(Fault.INPUT, arg=mask("R/W"))
+    guest.sleep(1.1)
+    assert not panel.view().levels & mask("R/W")
+
+
+@pytest.mark.parametrize("mode", ["", "write_only"])
+@pytest.mark.parametrize("wires", [["E"], ["RS"], ["CS2"], ["DB3"], ["/RST"],
+                                   ["E", "RS", "CS1", "CS2", *(f"DB{n}" for n in range(8))]],
+                         ids=lambda wires: wires[0] if len(wires) == 1 else "all")
+def test_pins_that_were_made_inputs_are_restored(guest, mode, wires):
+    """Until then the lines float, so the model may see any violation."""
+    panel = Panel(guest, f"reset,{mode}")
+    panel.open()
+    panel.show(noise(1))
+    panel.inject(Fault.INPUT, arg=mask(*wires))
+    panel.draw(noise(2))
+    guest.sleep(2)
+    assert shows(panel, noise(2)) and panel.get("state") != "not answering"
+    panel.unplug()
