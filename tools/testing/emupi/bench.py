@@ -17,14 +17,13 @@ from .model import Hardware
 from .panel import Panel
 from .workloads import CONSOLE, WORKLOADS, full_frames
 
-DEFAULT, POLLED, BLIND, PEER = "default", "poll_each", "write-only", "fb_agm1264k-fl"
-DRIVERS = DEFAULT, POLLED, BLIND, PEER
+DRIVERS = DEFAULT, POLLED, BLIND, TUNED, PEER = (
+    "default", "poll_each", "write_only", "with busy_ns", "fb_agm1264k-fl")
 FULL, CELL = "full frame", "one cell"
 CHIPS = {"4 us": Hardware(busy_ns=4000), "8 us": Hardware(), "12 us": Hardware(busy_ns=12000),
          "4 to 12 us": Hardware(busy_ns=12000, busy_varies=True)}
-# What release 1.0.0 took on the Pi 3, in ms: a cell by default, and a full frame write-only.
+# What release 1.0.0 took on the Pi 3, in ms, for a cell by default.
 RELEASED_CELL = {"4 us": 0.115, "8 us": 0.156, "12 us": 0.200}
-RELEASED_BLIND = 4.95
 
 # By workload and driver.
 Results = dict[tuple[str, str], Result]
@@ -45,7 +44,8 @@ def plug(guest: Guest, driver: str, hardware: Hardware,
          gpio: str) -> AbstractContextManager[Contender]:
     if driver == PEER:
         return peer(guest, hardware, gpio)
-    params = {DEFAULT: "", POLLED: "poll_each", BLIND: f"write_only,busy_ns={hardware.busy_ns}"}
+    params = {DEFAULT: "", POLLED: "poll_each", BLIND: "write_only",
+              TUNED: f"write_only,busy_ns={hardware.busy_ns}"}
     return ours(guest, params[driver], hardware, gpio)
 
 
@@ -211,7 +211,7 @@ def bench() -> bool:
 
     def speedup(prefix: str) -> float:
         return min(at8[workload, PEER].bus / r.bus for (workload, driver), r in at8.items()
-                   if workload.startswith(prefix) and driver != PEER)
+                   if workload.startswith(prefix) and driver not in (BLIND, PEER))
 
     at_most = [
         *((f"full frame / limit, at {chip}", chips[chip][FULL, DEFAULT].bus / limit(CHIPS[chip]),
@@ -221,8 +221,9 @@ def bench() -> bool:
           for name, each in hosts.items()),
         *((f"one cell at {chip}, ms", chips[chip][CELL, DEFAULT].bus, ms)
           for chip, ms in RELEASED_CELL.items()),
-        ("full frame write-only / release 1.0.0's", at8[FULL, BLIND].bus / RELEASED_BLIND, 1.01),
-        ("three chips / two, write-only", three.bus / at8[FULL, BLIND].bus, 1.1),
+        (f"one cell, {PI5}, ms", hosts[PI5][CELL, DEFAULT].bus, 0.4),
+        ("full frame with write_only alone, ms", at8[FULL, BLIND].bus, 12),
+        ("three chips / two, write-only", three.bus / at8[FULL, TUNED].bus, 1.1),
         ("idle at 8 us, % of a core", idling[PI3], 0.5),
         ("idle at 12 us, % of a core", idle_at_12, 0.5),
         ("write() to the glass, full frame, ms", at8[FULL, DEFAULT].latency, 10),

@@ -143,7 +143,7 @@ def test_open_that_stalls_holds_nobody_up(guest, plug):
     panel.var()
     took = guest.now - start
     assert guest.run("pidof cat")[0] == 0
-    guest.sh("sleep 5; mv /dev/panel /dev/fb0")
+    guest.sh("sleep 5; rm /dev/fb0; mv /dev/panel /dev/fb0")
     assert took < 0.1
 
 

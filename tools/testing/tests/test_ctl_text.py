@@ -124,6 +124,7 @@ def test_pipe_is_drawn_as_it_arrives_and_each_screen_at_once(machine):
     machine.inject(Fault.PLUG)
     guest.put("/sys/class/graphics/fb0/bits_per_pixel", "16")
     flushes(b"back\n")
+    guest.sleep(1)
     guest.close(pipe)
     guest.sleep(2)
     assert rows(machine) == ["lost", "back"] and guest.text("/tmp/log") == ""

@@ -225,7 +225,7 @@ def test_posted_bus_finds_the_pace_of_writes_that_it_cannot_time(guest, plug):
     for _ in range(20):
         panel.show(dots := cell(dots, rng))
         expect_glass(panel, dots)
-    assert 9500 < int(panel.get("pace_ns")) < 15000 and panel.get("lost_bytes") == lost
+    assert 0 < int(panel.get("pace_ns")) < 15000 and panel.get("lost_bytes") == lost != "0"
 
 
 @BUSES

@@ -38,11 +38,17 @@ struct ks0108_survey {
 	u32 sum;
 };
 
-/* The steps for the other two kinds of strobe. They send the chip what it has, or is to have. */
+/* This and the next send the chip what it has, or is to have. None of it is left for a burst. */
 static int ks0108_survey_next_byte(struct ks0108_plan *plan)
 {
-	plan->todo[0] = plan->todo[0] ?: U64_MAX;
-	return ks0108_plan_next(plan);
+	u64 more = plan->todo[0] ? 0 : BIT_ULL(plan->column < KS0108_COLUMNS ? plan->column : 0);
+	int step;
+
+	plan->todo[0] |= more;
+	step = ks0108_plan_next(plan);
+	plan->todo[0] &= ~more;
+
+	return step;
 }
 
 static int ks0108_survey_next_instruction(struct ks0108_plan *plan)
@@ -105,7 +111,7 @@ static void ks0108_survey_kind(struct ks0108_survey *survey, int (*next)(struct 
 			n = 0;
 }
 
-/* Returns KS0108_SURVEYED or a fault. The plan is left with writes to finish and to prove. */
+/* Returns KS0108_SURVEYED or a fault. The plan is left with writes to prove. */
 struct ks0108_seen ks0108_survey(struct ks0108_chip *chip, unsigned int nr_chips)
 {
 	struct ks0108_survey survey = { chip };

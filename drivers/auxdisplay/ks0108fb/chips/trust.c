@@ -129,8 +129,9 @@ void ks0108_trust_judge(struct ks0108_trust *trust, const struct ks0108_rules *r
 		break;
 	case KS0108_WRONG_BYTE:
 	case KS0108_SLOW:
-		ns = max3(trust->pace_ns, trust->floor_ns, (u32)KS0108_SHORTEST_BUSY_NS);
-		trust->floor_ns = min(ns + ns / 4, ks0108_trust_blind_ns(rules));
+		/* One may be a glitch, and only widens the pulses. More make the pace longer. */
+		ns = trust->floor_ns ? max(trust->pace_ns, trust->floor_ns) * 5 / 4 : 1;
+		trust->floor_ns = min(ns, ks0108_trust_blind_ns(rules));
 		trust->stale = true;
 		ks0108_trust_poll(trust, rules);
 		break;
