@@ -53,14 +53,14 @@ EXPORT_SYMBOL_GPL(model_pass);
 static noinline void tell(struct model *m, int chip, u64 now, bool on)
 {
 	struct model_chip *c = &m->chips[chip];
-	u32 period = m->config.row_ns;
+	u32 period = m->config.row_ns, edges = m->config.row_edges;
 
 	if (on == c->told_on)
 		return;
 
 	m->view.changes++;
 	c->told_on = on;
-	c->switch_at = m->config.row_edges ? edge(m, now, period) + m->config.row_edges * period : 0;
+	c->switch_at = edges ? edge(m, now, period) + edges * period : 0;
 	m->switching |= BIT(chip);
 	model_pass(m, now);
 }
@@ -117,7 +117,8 @@ void model_ks0108_fault(struct model *m, int chip, u64 now, const struct model_f
 /* Whether a read gives the byte at the address, and not one that was fetched before. */
 static bool reads_through(const struct model *m, const struct model_chip *c)
 {
-	return m->config.dummy == DUMMY_NEEDLESS || (m->config.dummy == DUMMY_IDLE && !c->addressed);
+	return m->config.dummy == DUMMY_NEEDLESS ||
+	       (m->config.dummy == DUMMY_IDLE && !c->addressed);
 }
 
 static u8 answer(struct model *m, int chip, u64 now, bool rs)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* In debugfs, "stall" is a folder that takes seconds to enter, as a file system that hangs would. */
+/* In debugfs, "stall" is a folder that takes seconds to enter, like a file system that hangs. */
 #include <linux/debugfs.h>
 #include <linux/delay.h>
 

@@ -20,6 +20,9 @@ GROUPS = [
     ("drivers/**/mmap.h", "CONST_STRUCT"),
     # A copy of ours, which must outlast the module.
     ("drivers/**/ks0108fb.h", "CONST_STRUCT"),
+    # A loop as a macro, and rows of a table as macros.
+    ("drivers/**/panel.h", "MACRO_ARG_REUSE"),
+    ("kunit/trust_test.c", "MACRO_ARG_REUSE,COMPLEX_MACRO"),
     ("*/**/compat.h", "LINUX_VERSION_CODE"),
     ("drivers/**/*.[ch]", ""),
     ("kunit/**/*.[ch]", ""),

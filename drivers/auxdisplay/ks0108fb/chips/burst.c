@@ -68,12 +68,15 @@ static void ks0108_burst_step(struct ks0108_burst *burst, unsigned int i)
 }
 
 /* A "display on" that came too soon would pass for a reset, so it never goes by the pace. */
-static bool ks0108_burst_polls(const struct ks0108_burst *burst, unsigned int i)
+static bool ks0108_burst_poll(struct ks0108_burst *burst, unsigned int i)
 {
-	enum ks0108_state state = burst->chips[i].trust.state;
+	struct ks0108_chip *chip = &burst->chips[i];
 
-	return state == KS0108_POLLED ||
-	       (state == KS0108_PACED && burst->steps[i] == KS0108_DISPLAY_ON);
+	if (chip->trust.state == KS0108_BLIND ||
+	    (chip->trust.state == KS0108_PACED && burst->steps[i] != KS0108_DISPLAY_ON))
+		return false;
+
+	return ks0108_burst_note(burst, i, ks0108_chip_wait(chip));
 }
 
 /* Take steps of one direction until no chip has one. Returns false if none had. */
@@ -87,16 +90,12 @@ static bool ks0108_burst_rounds(struct ks0108_burst *burst, bool read)
 		unsigned int polled = 0;
 
 		for (n = 0, i = 0; i < count; i++) {
-			unsigned int turn = turns[i];
-
-			if (!ks0108_burst_has(burst, turn, read))
+			if (!ks0108_burst_has(burst, turns[i], read))
 				continue;
-			if (ks0108_burst_polls(burst, turn)) {
-				if (!ks0108_burst_note(burst, turn, ks0108_chip_wait(burst->chips + turn)))
-					continue;
+			if (ks0108_burst_poll(burst, turns[i]))
 				polled = n;
-			}
-			turns[n++] = turn;
+			if (burst->which & BIT(turns[i]))
+				turns[n++] = turns[i];
 		}
 		count = n;
 		if (!count)
@@ -141,9 +140,10 @@ static void ks0108_burst_check(struct ks0108_burst *burst, bool precharge)
 
 			if (precharge)
 				ks0108_bus_precharge(chip->bus);
+			if (!ks0108_burst_note(burst, i, ks0108_chip_poll(chip, &status)))
+				continue;
 			/* A reset leaves one trace: the display is off. */
-			if (ks0108_burst_note(burst, i, ks0108_chip_poll(chip, &status)) &&
-			    (!(status & KS0108_STATUS_OFF) != chip->trust.inverted) != chip->plan.want_on)
+			if ((!status != chip->trust.inverted) != chip->plan.want_on)
 				ks0108_burst_note(burst, i, KS0108_NO_SWITCH);
 		}
 	}

@@ -8,9 +8,16 @@
 
 #include "report.h"
 
+/* Outages, the worst last: nothing has answered, a chip cannot be checked, one does not answer. */
 enum { KS0108_WHOLE, KS0108_UNHEARD, KS0108_UNCHECKED, KS0108_OUT };
-enum { KS0108_SAID_WIDE, KS0108_SAID_INVERTED, KS0108_SAID_NO_FLAG, KS0108_SAID_SHORT,
-       KS0108_SAID_LOSING };
+
+enum ks0108_remark {
+	KS0108_SAID_WIDE,
+	KS0108_SAID_INVERTED,
+	KS0108_SAID_NO_FLAG,
+	KS0108_SAID_SHORT,
+	KS0108_SAID_LOSING,
+};
 
 static void ks0108_report_fault(struct device *dev, const struct ks0108_chip *chip)
 {

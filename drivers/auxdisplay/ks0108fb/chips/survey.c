@@ -63,7 +63,7 @@ static bool ks0108_survey_sample(struct ks0108_survey *survey, int (*next)(struc
 	struct ks0108_chip *chip = survey->chip;
 	struct ks0108_bus *bus = chip->bus;
 	/* Busy ends on an edge of the chip's clock, to which a steady loop would lock. */
-	u32 dither = survey->busy * hash_32(++survey->samples, 8) >> 8, after, busy = 0;
+	u32 dither = survey->busy * hash_32(++survey->samples, 8) >> 8, after = 0, busy = 0;
 	int step, status;
 
 	ks0108_bus_yield(bus);
@@ -74,13 +74,15 @@ static bool ks0108_survey_sample(struct ks0108_survey *survey, int (*next)(struc
 	step = next(&chip->plan);
 	ks0108_bus_expect(bus, step == KS0108_PLAN_READ ? BIT(KS0108_RS) : 0);
 	status = ks0108_chip_strobe(chip, step, ks0108_bus_now() + dither);
-	for (delay -= min(delay, bus->lead); status >= 0 && busy < KS0108_TIMEOUT_NS; busy = after) {
+	delay -= min(delay, bus->lead);
+	while (status >= 0 && busy < KS0108_TIMEOUT_NS) {
 		status = ks0108_bus_read(bus, chip->number, false, KS0108_STATUS_BUSY,
 					 chip->strobed + delay);
 		after = min_t(u64, ks0108_bus_sampled(bus) - chip->strobed, KS0108_TIMEOUT_NS);
 		survey->first = min(survey->first, after);
 		if (status <= 0)
 			break;
+		busy = after;
 	}
 
 	survey->fault = status < 0 ? KS0108_GPIO_ERROR : status ? KS0108_STUCK : 0;

@@ -50,7 +50,8 @@ void ks0108_care_restart(struct ks0108_care *care)
 /* The jiffies until ks0108_care_plan() and an update are due, or KS0108_CARE_NEVER. */
 unsigned long ks0108_care_delay(const struct ks0108_care *care, const struct ks0108_panel *panel)
 {
-	unsigned long check = msecs_to_jiffies(KS0108_CHECK_MS), delay = KS0108_CARE_NEVER, retry_at;
+	unsigned long check = msecs_to_jiffies(KS0108_CHECK_MS), delay = KS0108_CARE_NEVER;
+	unsigned long retry_at;
 
 	/* Drawing puts it off, but only so far: a drained bus can pass for a panel in an update. */
 	if (panel->heard && panel->on)

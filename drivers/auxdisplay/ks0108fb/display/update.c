@@ -36,7 +36,10 @@ struct ks0108_status ks0108_updater_status(const struct ks0108_updater *updater)
 
 const char *ks0108_updater_mode(const struct ks0108_updater *updater)
 {
-	return READ_ONCE(updater->panel.heard) ? ks0108_updater_status(updater).state : "write-only";
+	if (!READ_ONCE(updater->panel.heard))
+		return "write-only";
+
+	return ks0108_updater_status(updater).state;
 }
 
 struct backlight_device *ks0108_updater_backlight(const struct ks0108_updater *updater)
