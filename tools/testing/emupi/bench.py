@@ -103,6 +103,17 @@ def controllers(guest: Guest) -> None:
           ("controller", "calls", "bus ms", "wrong dots"), *rows)
 
 
+def third_chip(guest: Guest, two: Results) -> dict[str, Result]:
+    three = {}
+    for driver, params in (BLIND, ""), (TUNED, "busy_ns=8000"):
+        with ours(guest, f"width192,write_only,{params}", Hardware(chips=3)) as contender:
+            three[driver] = contender.pictures(full_frames(192))
+    table("A full frame on three chips", ("driver", "bus ms", "three chips / two"),
+          *((driver, f"{r.bus:.2f}", f"{r.bus / two[FULL, driver].bus:.2f}")
+            for driver, r in three.items()))
+    return three
+
+
 def front_ends(guest: Guest) -> list[Result]:
     """A full frame at 32 bpp through the framebuffer, and through the card."""
     panel = Panel(guest, "depth=32")
@@ -192,8 +203,7 @@ def bench() -> bool:
             chips[chip] = measure(guest, hardware, "sim_gpio", workloads)
             print_workloads(chip, chips[chip])
         controllers(guest)
-        with ours(guest, "width192,write_only,busy_ns=8000", Hardware(chips=3)) as contender:
-            three = contender.pictures(full_frames(192))
+        three = third_chip(guest, chips["8 us"])
         plans = planning(guest, 1), planning(guest, 32)
         idle_at_12 = idle(guest, CHIPS["12 us"], "sim_gpio")
         fbdev, drm = front_ends(guest)
@@ -223,7 +233,7 @@ def bench() -> bool:
           for chip, ms in RELEASED_CELL.items()),
         (f"one cell, {PI5}, ms", hosts[PI5][CELL, DEFAULT].bus, 0.4),
         ("full frame with write_only alone, ms", at8[FULL, BLIND].bus, 12),
-        ("three chips / two, write-only", three.bus / at8[FULL, TUNED].bus, 1.1),
+        ("three chips / two, write_only alone", three[BLIND].bus / at8[FULL, BLIND].bus, 1.1),
         ("idle at 8 us, % of a core", idling[PI3], 0.5),
         ("idle at 12 us, % of a core", idle_at_12, 0.5),
         ("write() to the glass, full frame, ms", at8[FULL, DEFAULT].latency, 10),
@@ -235,7 +245,7 @@ def bench() -> bool:
         ("show, PNG or baseline JPEG, MB", max(r.peak_mb for r in shown if r.streamed), 100),
         ("show, files that fail in the wrong way", sum(not r.is_right for r in shown), 0),
         ("wrong dots and violations, all chips and hosts",
-         sum(r.wrong + r.violations for r in (*mine, three, fbdev, drm, *on_i2c)), 0)]
+         sum(r.wrong + r.violations for r in (*mine, *three.values(), fbdev, drm, *on_i2c)), 0)]
     at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),
                 (f"a scroll, times quicker than {PEER}", speedup("scroll"), 7)]
     goals = ([(what, got, f"at most {goal}", got <= goal) for what, got, goal in at_most]
