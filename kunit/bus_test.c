@@ -6,6 +6,7 @@
  */
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/jiffies.h>
 #include <linux/processor.h>
 #include <linux/ktime.h>
@@ -132,6 +133,7 @@ static int fake_no(const struct gpio_desc *desc)
 
 #include "bus/bus.c"
 #include "bus/restore.c"
+#include "bus/stream.c"
 #include "chips/burst.c"
 #include "chips/exam.c"
 #include "chips/panel.c"

@@ -1,26 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* An MCP23017 from the side of its I2C bus. It has no interrupts, pull-ups or second bank. */
-#include <linux/bug.h>
+/* An MCP23017 from the side of its I2C bus. It has no interrupts or pull-ups. */
+#include <linux/bits.h>
 #include <linux/kernel.h>
 
 #include "mcp23017.h"
 
-enum { IODIR = 0x00, IPOL = 0x02, IOCON = 0x0a, GPIO = 0x12, OLAT = 0x14 };
+enum { IODIR = 0x00, IPOL = 0x02, IOCON = 0x0a, GPIO = 0x12, OLAT = 0x14, REGISTERS = 0x16 };
 
-/* BANK and SEQOP, which would change how the pointer moves. */
-#define IOCON_NOT_MODELLED	0xa0
+#define IOCON_BANK	BIT(7)
+#define IOCON_SEQOP	BIT(5)
 
 void mcp23017_reset(struct mcp23017 *chip)
 {
 	*chip = (struct mcp23017){ .registers = { [IODIR] = 0xff, [IODIR + 1] = 0xff } };
 }
 
+/* Returns the register that the pointer was at, or REGISTERS if there is none. */
 static unsigned int advance(struct mcp23017 *chip)
 {
-	unsigned int at = chip->pointer % ARRAY_SIZE(chip->registers);
+	u8 iocon = chip->registers[IOCON];
+	unsigned int at = chip->pointer;
 
-	chip->pointer = at + 1;
-	return at;
+	if (iocon & IOCON_BANK) {
+		/* Port A's registers start at 0, and port B's at 0x10. */
+		chip->pointer += !(iocon & IOCON_SEQOP);
+		at = at < 0x20 ? 2 * (at % 0x10) + at / 0x10 : REGISTERS;
+	} else {
+		chip->pointer = iocon & IOCON_SEQOP ? at ^ 1 : (at + 1) % REGISTERS;
+	}
+
+	return at == IOCON + 1 ? IOCON : min_t(unsigned int, at, REGISTERS);
 }
 
 /* The first byte of a message is the number of a register. */
@@ -34,8 +43,8 @@ void mcp23017_write(struct mcp23017 *chip, bool first, u8 byte)
 	}
 
 	at = advance(chip);
-	WARN_ON(at / 2 == IOCON / 2 && byte & IOCON_NOT_MODELLED);
-	chip->registers[at / 2 == GPIO / 2 ? OLAT + at % 2 : at] = byte;
+	if (at < REGISTERS)
+		chip->registers[at / 2 == GPIO / 2 ? OLAT + at % 2 : at] = byte;
 }
 
 u8 mcp23017_read(struct mcp23017 *chip, u16 pins)
@@ -45,7 +54,7 @@ u8 mcp23017_read(struct mcp23017 *chip, u16 pins)
 	if (at / 2 == GPIO / 2)
 		return pins >> 8 * port ^ chip->registers[IPOL + port];
 
-	return chip->registers[at];
+	return at < REGISTERS ? chip->registers[at] : 0;
 }
 
 u16 mcp23017_outputs(const struct mcp23017 *chip)

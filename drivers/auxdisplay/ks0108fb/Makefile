@@ -4,6 +4,7 @@ ifdef KBUILD_EXTMOD
 CONFIG_FB_KS0108_FBDEV := y
 ccflags-y += -DCONFIG_FB_KS0108_FBDEV
 CONFIG_DRM_KS0108 := $(and $(CONFIG_DRM_KMS_HELPER),$(CONFIG_DRM_GEM_SHMEM_HELPER),m)
+CONFIG_GPIO_KS0108_MCP23017 := $(if $(CONFIG_I2C),m)
 endif
 
 obj-$(CONFIG_FB_KS0108) += ks0108fb.o
@@ -11,9 +12,12 @@ ks0108fb-y := core.o props.o sysfs.o \
 	$(addprefix display/,care.o display.o limit.o power.o stage.o update.o) \
 	$(addprefix picture/,frame.o plan.o readback.o) \
 	$(addprefix chips/,burst.o exam.o panel.o report.o start.o strobe.o survey.o trust.o) \
-	$(addprefix bus/,bus.o restore.o)
+	$(addprefix bus/,bus.o restore.o stream.o)
 ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += \
 	$(addprefix fbdev/,backlight.o draw.o fbdev.o mmap.o mode.o sync.o)
+
+obj-$(CONFIG_GPIO_KS0108_MCP23017) += ks0108mcp.o
+ks0108mcp-y := bus/mcp23017.o
 
 obj-$(CONFIG_DRM_KS0108) += ks0108drm.o
 ks0108drm-y := drm/card.o drm/plane.o

@@ -243,5 +243,5 @@ int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 	if (ret)
 		return dev_err_probe(dev, ret, "the system clock is too coarse to time the bus\n");
 
-	return 0;
+	return panel->readable ? 0 : ks0108_stream_init(bus, dev);
 }

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A panel behind the model of an MCP23017, on the simulator's I2C bus, with that chip's driver."""
+"""A panel behind the model of an MCP23017, on the simulator's I2C bus."""
 
 from dataclasses import replace
 
@@ -13,9 +13,14 @@ PORT_A = {"gammon": ("E", "R/W", "RS", "/RST", "CS2", "CS1", "LIGHT"),
 
 
 def plug(guest: Guest, params: str = "", design: str = "gammon", hardware: Hardware = Hardware(),
-         hz: int = 400000, address: int = 0x20, console: bool = False) -> Panel:
+         hz: int = 400000, stated_hz: int | None = None, address: int = 0x20,
+         console: bool = False, mainline: bool = False, iocon: int = 0) -> Panel:
+    """With `mainline`, by the overlay of release 1.1.1, which names Linux's own GPIO driver."""
     pins = {**{f"DB{n}": 8 + n for n in range(8)}, **dict(zip(PORT_A[design], range(7, 0, -1)))}
-    guest.sh(f"modprobe pinctrl-mcp23s08_i2c; cd /sys/kernel/debug/sim; echo {hz} >i2c_hz;"
-             f"echo {address} >i2c_address; echo 1 >expander_reset")
+    guest.sh(f"modprobe {'pinctrl-mcp23s08_i2c' if mainline else 'ks0108mcp'};"
+             f"cd /sys/kernel/debug/sim; echo {hz} >i2c_hz; echo {address} >i2c_address;"
+             f"echo {hz if stated_hz is None else stated_hz} >i2c_stated_hz;"
+             f"echo 0 >i2c_longest_ns; echo 1 >expander_reset; echo {iocon} >expander_iocon")
     wired = replace(hardware, gpios=tuple(pins.get(signal, 99) for signal in SIGNALS))
-    return Panel(guest, params, wired, console=console, overlay="ks0108-mcp23017")
+    return Panel(guest, params, wired, console=console,
+                 overlay="released-mcp23017" if mainline else "ks0108-mcp23017")

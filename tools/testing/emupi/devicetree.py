@@ -10,7 +10,7 @@ from pathlib import Path
 
 import libfdt
 
-from .cache import REPO, run
+from .cache import REPO, TESTING, run
 
 # Node name -> property name -> its value as device tree source; "" for a flag.
 # A node that is not in the root has a path for a name, which starts with its I2C bus.
@@ -47,7 +47,9 @@ def compile_source(source: str, *flags: str) -> bytes:
 
 @cache
 def shipped(name: str) -> bytes:
-    return compile_source((REPO / f"dts/{name}-overlay.dts").read_text())
+    """An overlay of ours, or one that an earlier release had."""
+    folder = TESTING / "cases" if name.startswith("released-") else REPO / "dts"
+    return compile_source((folder / f"{name}-overlay.dts").read_text())
 
 
 def parse(blob: bytes) -> Node:

@@ -13,7 +13,6 @@ from .cache import REPO, BuildError, run
 from .kernel import KERNELS, MODULE_SOURCES, source
 
 BINDINGS = REPO / "Documentation/devicetree/bindings"
-BINDING = BINDINGS / "auxdisplay/samsung,ks0108.yaml"
 # checkpatch's groups of files, the narrowest first, and the complaints that cannot apply to them.
 GROUPS = [
     # A copy of deferred I/O's table, which the kernel does not export.
@@ -47,17 +46,19 @@ def files(*patterns: str) -> list[str | Path]:
 
 def binding_checks(work: Path) -> Iterator[tuple[str, Command]]:
     linux = source("6.12")
+    bindings = sorted(BINDINGS.rglob("*.yaml"))
     yield "yamllint", ["yamllint", "-c", linux / "Documentation/devicetree/bindings/.yamllint",
-                       BINDING]
-    yield "dt-doc-validate", ["dt-doc-validate", "-u", BINDINGS, BINDING]
+                       *bindings]
+    yield "dt-doc-validate", ["dt-doc-validate", "-u", BINDINGS, *bindings]
 
-    (work / "example.dts").write_bytes(run("dt-extract-example", BINDING))
-    text = run("cpp", "-nostdinc", "-undef", "-P", "-x", "assembler-with-cpp",
-               f"-I{linux}/include", work / "example.dts").decode()
-    (work / "example.dtb").write_bytes(devicetree.compile_source(text))
     (work / "schema.json").write_bytes(run("dt-mk-schema", "-j", BINDINGS))
     validate: Command = ["dt-validate", "-s", work / "schema.json", "-l", "ks0108"]
-    yield "dt-validate, examples", [*validate, work / "example.dtb"]
+    for binding in bindings:
+        (work / "example.dts").write_bytes(run("dt-extract-example", binding))
+        text = run("cpp", "-nostdinc", "-undef", "-P", "-x", "assembler-with-cpp",
+                   f"-I{linux}/include", work / "example.dts").decode()
+        (work / "example.dtb").write_bytes(devicetree.compile_source(text))
+        yield f"dt-validate, {binding.stem}", [*validate, work / "example.dtb"]
 
     overlay = devicetree.overlay(devicetree.nodes(f"ks0108,{EVERY_PARAMETER}", "gpio"))
     yield "dt-validate, overlay", [*validate,

@@ -158,7 +158,7 @@ def test_make_install(root):
     assert {(name.split("/")[4], name.split("/")[-1]) for name in root.by_make
             if "/updates/" in name} == {
         (kernel, module) for kernel in (f"{OLD}-rpi-2712", f"{NEW}-rpi-2712", f"{NEW}-rpi-v8")
-        for module in ("ks0108fb.ko", "ks0108drm.ko")}
+        for module in ("ks0108fb.ko", "ks0108drm.ko", "ks0108mcp.ko")}
 
 
 def test_second_make_install_keeps_the_entry_and_tells_what_it_sees(root):

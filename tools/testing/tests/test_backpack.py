@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A panel on an I2C backpack, through mainline's driver for the MCP23017."""
+"""A panel on an I2C backpack: streamed, and through mainline's driver for the MCP23017."""
 
 import pytest
-from helpers import expect_glass, heals_within, log_lines, page, say
+from helpers import DRIVER, expect_glass, fails, heals_within, log_lines, page, say
 
-from emupi import backpack
+from emupi import backpack, devicetree
 from emupi.model import Fault, Hardware, mask
-from emupi.panel import set_font
+from emupi.panel import OVERLAY, set_font
 from emupi.picture import noise
 
 DEFAULT = pytest.mark.only("default")
+BOTH = pytest.mark.parametrize("mainline", [False, True], ids=["streamed", "mainline"])
+SLOWEST = Hardware(busy_ns=60000)
+MISSED = "the backpack was reset or missed a transfer; repainting."
 
 
 @pytest.fixture
@@ -27,19 +30,79 @@ def plug(request, guest):
 
 
 @DEFAULT
+@BOTH
 @pytest.mark.parametrize("params, design, options", [
     ("", "gammon", {}), ("diy_more", "diy_more", {"hz": 100000}),
     ("diy_more,gammon,addr=0x27,bus=3", "gammon", {"address": 0x27}),
     ("cs_active_low,diy_more", "diy_more", {"hardware": Hardware(cs_active_low=True)}),
+    ("width=120", "gammon", {"hardware": Hardware(size=(120, 64))}),
     ("height=32,swap,reverse", "gammon",
      {"hardware": Hardware(size=(128, 32), right_to_left=True, reversed_chips=3, busy_ns=60000)})],
     ids=lambda value: value if isinstance(value, str) else "")
-def test_draws(guest, plug, params, design, options):
-    panel = plug(params, design, **options)
+def test_draws(guest, plug, params, design, options, mainline):
+    panel = plug(params, design, mainline=mainline, **options)
     panel.show(dots := noise(1, *panel.hardware.dots))
     expect_glass(panel, dots)
     assert panel.view().resets == 1 and not panel.view().noise_shown
     assert log_lines(guest) == ["fb0: %dx%d, write-only" % panel.hardware.dots]
+
+
+@DEFAULT
+def test_parameters_of_the_picture(plug):
+    panel = plug("rotate=180,invert,depth=8,threshold")
+    panel.show(noise(1), 8)
+    expect_glass(panel, ~noise(1)[::-1, ::-1])
+    assert panel.get("dither") == "0"
+
+
+@pytest.mark.smoke
+@pytest.mark.parametrize("hz, stated_hz", [
+    *((hz, hz) for hz in (10000, 100000, 290000, 310000, 400000, 610000, 1000000)),
+    (1000000, 0), (1000000, 400000), (400000, 100000)])
+def test_no_strobe_meets_a_busy_chip(plug, hz, stated_hz):
+    """Also where the bus does not tell its speed, or is quicker than it says."""
+    panel = plug(hardware=SLOWEST, hz=hz, stated_hz=stated_hz)
+    dots = noise(1)
+    for change in 128, 64, 1:
+        dots[:, :change] ^= True
+        panel.show(dots)
+        expect_glass(panel, dots)
+
+
+@DEFAULT
+@pytest.mark.parametrize("hz, steps", [(100000, 2 * 1054 + 32), (400000, 3 * 1054)])
+def test_steps_for_a_full_frame(plug, hz, steps):
+    """Two bytes each. The rest is each transfer's addresses, and the look at the expander."""
+    panel = plug(hz=hz)
+    panel.set("refresh_ms", 0)
+    panel.show(noise(1))
+    before = panel.counter("i2c_ns")
+    panel.show(~noise(1))
+    bits = (panel.counter("i2c_ns") - before) * hz // 10**9
+    assert bits == 18 * steps + 48 * -(-steps // 128) + 48
+
+
+@DEFAULT
+@pytest.mark.parametrize("hz", [10000, 100000])
+def test_another_device_gets_its_turn(guest, plug, hz):
+    panel, waits = plug(hz=hz), []
+    panel.draw(noise(1))
+    neighbour = guest.open(f"{panel.folder}/neighbour", 1)
+    while (panel.view().glass != noise(1)).any():
+        guest.sleep(0.001)
+        guest.write(neighbour, b"1")
+        waits.append((guest.ended - guest.began) / 1e9 - 11 / hz)
+    guest.close(neighbour)
+    assert len(waits) > 12 and 0.015 < max(waits) <= 0.025
+    assert panel.counter("i2c_longest_ns") <= 25e6
+
+
+@DEFAULT
+@pytest.mark.parametrize("iocon", [0x20, 0x80, 0xa0])
+def test_whatever_mode_another_program_left_the_expander_in(plug, iocon):
+    panel = plug(iocon=iocon)
+    panel.show(noise(1))
+    expect_glass(panel, noise(1))
 
 
 @pytest.mark.checked
@@ -54,42 +117,125 @@ def test_console_heals_after_a_brown_out(guest, plug):
 
 
 @DEFAULT
+@BOTH
 @pytest.mark.parametrize("design", backpack.PORT_A)
-def test_heals_after_a_reset_of_the_expander_too(guest, design):
+def test_heals_after_a_reset_of_the_expander_too(guest, design, mainline):
     """Until then the lines float, so the model may see any violation."""
-    panel = backpack.plug(guest, design, design)
+    panel = backpack.plug(guest, design, design, mainline=mainline)
     panel.open()
     panel.show(noise(1))
     guest.put(f"{panel.folder}/expander_reset", "1")
     panel.inject(Fault.BROWNOUT)
-    panel.show(noise(2))
-    assert (panel.view().glass != noise(2)).any()
-    heals_within(panel, noise(2), 10, step=0.25)
+    assert not panel.view().glass.any()
+    heals_within(panel, noise(1), 10 if mainline else 1.5, step=0.25)
+    assert mainline or log_lines(guest)[-1].startswith(MISSED)
+    panel.unplug()
+
+
+@DEFAULT
+@pytest.mark.parametrize("fault", ["i2c_fail_in", "i2c_reset_in"])
+@pytest.mark.parametrize("byte", [1, 3, 5, 6, 7, 8, 9, 10, 11, 1000, 1001, 6000])
+def test_a_fault_in_any_byte_is_mended_in_the_same_update(guest, fault, byte):
+    panel = backpack.plug(guest)
+    panel.open()
+    panel.set("refresh_ms", 0)
+    panel.show(noise(1))
+    guest.put(f"{panel.folder}/{fault}", str(byte))
+    panel.show(~noise(1))
+    expect_glass(panel, ~noise(1))
+    assert "contention" not in panel.view().violations
+    assert (panel.get("state"), panel.get("recoveries")) == ("timed", "1")
+    assert [line[:len(MISSED)] for line in log_lines(guest)[1:]] == [MISSED]
+    panel.unplug()
+
+
+@pytest.mark.checked
+@pytest.mark.parametrize("refresh_ms", [0, 8000])
+def test_unplugged_and_plugged_in_again(guest, refresh_ms):
+    panel = backpack.plug(guest)
+    panel.open()
+    panel.set("refresh_ms", refresh_ms)
+    guest.sh(f"dmesg -c; cd {panel.folder}; echo 0 >i2c_address; echo 1 >expander_reset")
+    panel.inject(Fault.BROWNOUT)
+    panel.draw(noise(1))
+    guest.sleep(20)
+    with fails("EIO"):
+        panel.sync()
+    assert panel.get("state") == "not answering"
+    assert log_lines(guest) == [
+        "the backpack is not answering (error -121); still trying. Check its four wires"]
+    guest.put(f"{panel.folder}/i2c_address", "32")
+    heals_within(panel, noise(1), 1.5)
+    guest.sleep(0.1)
+    assert (panel.get("state"), panel.get("recoveries")) == ("timed", "1")
+    assert log_lines(guest) == ["panel is answering again"]
+    panel.unplug()
+
+
+@pytest.mark.checked
+def test_either_driver_may_go_first(boot):
+    panel = backpack.plug(guest := boot(cmdline="fbcon=map:9"))
+    guest.sh("cd /sys/bus/i2c/drivers/ks0108mcp; name=$(echo *-0020); echo $name >unbind;"
+             f"[ ! -e {DRIVER}/ks0108 ] && echo $name >bind && sleep 2 &&"
+             "rmmod ks0108fb && insmod /modules/ks0108fb.ko")
+    panel.open()
+    panel.show(noise(1))
+    expect_glass(panel, noise(1))
+
+
+@DEFAULT
+def test_a_tree_of_ones_own_may_read_through_our_expander(guest):
+    nodes = devicetree.nodes("ks0108-mcp23017")
+    del nodes["i2c1/ks0108-expander@20/rw-hog"]
+    nodes["ks0108"]["rw-gpios"] = "<&ks0108_expander_20 6 0>"
+    panel = backpack.plug(guest, hz=1000000)
+    panel.unplug()
+    guest.put(OVERLAY, devicetree.overlay(nodes))
+    guest.sleep(8)
+    panel.open()
+    panel.show(noise(1))
+    expect_glass(panel, noise(1))
+    assert panel.view().reads > 1000 and not panel.view().violations
     panel.unplug()
 
 
 @DEFAULT
 def test_idle_refresh_leaves_the_bus_to_others(guest, plug):
-    panel = plug()
+    panel = plug(hz=100000)
     panel.show(noise(1))
     before, writes = panel.counter("i2c_ns"), panel.view().writes
     guest.sleep(16)
-    assert 0.03 < (panel.counter("i2c_ns") - before) / 16e9 <= 0.05
+    assert 0.04 < (panel.counter("i2c_ns") - before) / 16e9 <= 0.06
     assert panel.view().writes - writes > 2 * 1024
 
 
 @DEFAULT
+@BOTH
 @pytest.mark.parametrize("low", [False, True])
-def test_backlight(plug, low):
-    panel = plug(f"diy_more,backlight,backlight_active_low={low:d}", "diy_more")
+def test_backlight(plug, low, mainline):
+    panel = plug(f"diy_more,backlight,backlight_active_low={low:d}", "diy_more", mainline=mainline)
     for level in 0, 4, 0:
         panel.blank(level)
         assert bool(panel.view().levels & mask("LIGHT")) == ((not level) != low)
 
 
 @DEFAULT
+def test_backlight_may_be_switched_during_a_frame(guest, plug):
+    panel = plug("diy_more,backlight", "diy_more", SLOWEST, hz=100000)
+    panel.draw(noise(1))
+    for level in 0, 1, 0:
+        guest.sleep(0.05)
+        guest.put("/sys/class/backlight/ks0108-backlight/brightness", str(level))
+        assert bool(panel.view().levels & mask("LIGHT")) == level
+    assert (panel.view().glass != noise(1)).any()
+    panel.sync()
+    expect_glass(panel, noise(1))
+    assert not panel.view().levels & mask("LIGHT")
+
+
+@DEFAULT
 def test_wrong_address_is_named(guest):
     panel = backpack.plug(guest, "addr=0x21")
     assert guest.text("/proc/fb") == "" and not panel.view().writes
-    assert "0021: probe with driver mcp230xx failed with error -121" in guest.sh("dmesg")
+    assert "no backpack answers at address 0x21. Check its four wires" in guest.sh("dmesg")
     panel.unplug()

@@ -9,14 +9,15 @@ from emupi.cache import JOBS, REPO, run
 from emupi.kernel import PI3, ZERO, source
 
 ARMV7 = "MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI"
+BACKPACK = "I2C GPIO_KS0108_MCP23017"
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("version, board, options", [
     ("6.12", PI3, "ARM64_16K_PAGES FB FB_KS0108_FBDEV"),
-    ("6.1", ZERO, f"{ARMV7} FB FB_KS0108_FBDEV DRM DRM_KS0108"),
+    ("6.1", ZERO, f"{ARMV7} FB FB_KS0108_FBDEV DRM DRM_KS0108 {BACKPACK}"),
     ("newest", ZERO, f"{ARMV7} DRM DRM_KS0108"),
-    ("newest", PI3, "FB FB_KS0108_FBDEV")],
+    ("newest", PI3, f"FB FB_KS0108_FBDEV {BACKPACK}")],
     ids=["16k-pages", "oldest-armv7", "newest-armv7-without-fbdev", "newest-without-drm"])
 def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
     """The folder, one line in a Kconfig and one in a Makefile, in a tree of links."""
@@ -57,7 +58,8 @@ def test_only_the_front_ends_include_their_subsystems():
 def test_no_file_of_the_chips_layer_calls_one_above_it(kernel):
     floors = [["chips/start"], ["chips/panel"], ["chips/report"],
               ["chips/burst", "chips/exam", "chips/survey"], ["chips/strobe"], ["chips/trust"],
-              ["picture/readback"], ["picture/plan"], ["bus/restore"], ["bus/bus"]]
+              ["picture/readback"], ["picture/plan"], ["bus/restore"], ["bus/bus"],
+              ["bus/stream"]]
     folder = kernel.modules() / "drivers/auxdisplay/ks0108fb"
 
     def symbols(name, option):

@@ -78,11 +78,16 @@ def test_controller(plug, params, gpio, props):
     assert panel.get("timeouts") == "0"
 
 
-def test_array_write_is_one_call(plug):
-    panel = plug("write_only", gpio="sim_expander")
-    calls, writes = panel.counter("calls"), panel.view().writes
+@pytest.mark.parametrize("params, calls, more", [("", 2, 2 * 16), ("busy_ns=900000", 3, 0)],
+                         ids=["together", "in_turns"])
+def test_calls_to_an_expander_for_a_byte(plug, params, calls, more):
+    """RS changes twice a page. A chip that is slower than a call still shares its busy time."""
+    panel = plug(f"write_only,{params}", gpio="sim_expander")
     panel.show(noise(1))
-    assert panel.counter("calls") - calls == 3 * (panel.view().writes - writes)
+    before, writes = panel.counter("calls"), panel.view().writes
+    panel.show(~noise(1))
+    expect_glass(panel, ~noise(1))
+    assert panel.counter("calls") - before == calls * (panel.view().writes - writes) + more
 
 
 @pytest.mark.parametrize("params, name, dim", [

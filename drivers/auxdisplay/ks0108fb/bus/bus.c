@@ -39,9 +39,6 @@
 #define KS0108_MAX_TICK		(100 * NSEC_PER_USEC)
 #define KS0108_SAMPLES		8
 
-#define KS0108_DB_LINES		GENMASK(KS0108_RS - 1, KS0108_DB0)
-#define KS0108_ADDRESS_LINES	GENMASK(KS0108_RW, KS0108_RS)
-
 /* Takes no lock, so it also serves in a panic. */
 u64 ks0108_bus_now(void)
 {
@@ -128,7 +125,7 @@ static void ks0108_bus_set_each(struct ks0108_bus *bus, unsigned long lines)
 		ks0108_bus_set_line(bus, __ffs(lines), bus->levels & BIT(__ffs(lines)));
 }
 
-static void ks0108_bus_set_array(struct ks0108_bus *bus, unsigned long lines)
+static void ks0108_bus_set_array(struct ks0108_bus *bus, unsigned long lines, unsigned long levels)
 {
 	struct gpio_desc *descs[KS0108_LINES];
 	unsigned long values = 0;
@@ -136,7 +133,7 @@ static void ks0108_bus_set_array(struct ks0108_bus *bus, unsigned long lines)
 
 	for (n = 0; lines; lines &= lines - 1, n++) {
 		descs[n] = bus->lines[__ffs(lines)];
-		values |= (bus->levels >> __ffs(lines) & 1) << n;
+		values |= (levels >> __ffs(lines) & 1) << n;
 	}
 
 	if (bus->can_sleep)
@@ -157,7 +154,7 @@ static void ks0108_bus_present(struct ks0108_bus *bus, unsigned long mask, unsig
 	ks0108_bus_wait(bus->fell + bus->ns.hold);
 	bus->levels ^= changed;
 	if (bus->arrays) {
-		ks0108_bus_set_array(bus, changed);
+		ks0108_bus_set_array(bus, changed, bus->levels);
 	} else {
 		/* Setting the data lines fills the address's set-up time. */
 		later = changed & KS0108_DB_LINES;
@@ -182,13 +179,25 @@ static void ks0108_bus_keep_awake(struct ks0108_bus *bus, u64 until)
 
 static void ks0108_bus_raise(struct ks0108_bus *bus, u64 not_before)
 {
-	not_before = max3(not_before, bus->rose + bus->ns.cycle, bus->fell + bus->ns.low);
-	not_before = max(not_before, bus->addressed + bus->ns.setup);
+	not_before = ks0108_bus_may_rise(bus, not_before);
 	if (bus->posted)
 		ks0108_bus_keep_awake(bus, not_before);
 
 	bus->raising = ks0108_bus_wait(not_before);
 	ks0108_bus_set_line(bus, KS0108_E, true);
+	bus->rose = ks0108_bus_landed(bus);
+}
+
+/* The chip takes the data as E falls, so one transfer to an expander can bring both. */
+static void ks0108_bus_raise_with_data(struct ks0108_bus *bus, unsigned long levels,
+				       u64 not_before)
+{
+	unsigned long changed = (bus->levels ^ levels) & KS0108_DB_LINES;
+
+	ks0108_bus_present(bus, KS0108_ADDRESS_LINES, levels);
+	bus->levels ^= changed;
+	bus->raising = ks0108_bus_wait(ks0108_bus_may_rise(bus, not_before));
+	ks0108_bus_set_array(bus, changed | BIT(KS0108_E), bus->levels | BIT(KS0108_E));
 	bus->rose = ks0108_bus_landed(bus);
 }
 
@@ -275,13 +284,22 @@ static int ks0108_bus_drive(struct ks0108_bus *bus, unsigned long levels)
  */
 int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 not_before)
 {
-	int ret = ks0108_bus_drive(bus, ks0108_bus_select(bus, chip) | word);
+	unsigned long levels = ks0108_bus_select(bus, chip) | word;
+	int ret;
 
-	if (ret)
-		return ret;
+	if (bus->stream.expander) {
+		ks0108_stream_write(bus, levels, not_before);
+	} else if (bus->can_sleep && bus->arrays && !bus->reading) {
+		ks0108_bus_raise_with_data(bus, levels, not_before);
+		ks0108_bus_lower(bus);
+	} else {
+		ret = ks0108_bus_drive(bus, levels);
+		if (ret)
+			return ret;
 
-	ks0108_bus_raise(bus, not_before);
-	ks0108_bus_lower(bus);
+		ks0108_bus_raise(bus, not_before);
+		ks0108_bus_lower(bus);
+	}
 	bus->writes++;
 
 	return 0;
@@ -398,7 +416,11 @@ void ks0108_bus_park(struct ks0108_bus *bus)
 	for (i = KS0108_CS1; i < KS0108_RW; i++)
 		if (bus->lines[i] && gpiod_is_active_low(bus->lines[i]))
 			levels |= BIT(i);
-	ks0108_bus_drive(bus, levels);
+	if (bus->stream.expander)
+		ks0108_stream_drive(bus, levels);
+	else
+		ks0108_bus_drive(bus, levels);
+	ks0108_stream_flush(bus);
 }
 
 /* Take the bus from a CPU that was stopped at any point. Returns false if that could hang. */
@@ -450,7 +472,7 @@ static bool ks0108_bus_arrays_are_quicker(struct ks0108_bus *bus)
 
 		ks0108_bus_set_each(bus, KS0108_DB_LINES);
 		second = ks0108_bus_now();
-		ks0108_bus_set_array(bus, KS0108_DB_LINES);
+		ks0108_bus_set_array(bus, KS0108_DB_LINES, bus->levels);
 		array = min(array, ks0108_bus_now() - second);
 		each = min(each, second - first);
 	}

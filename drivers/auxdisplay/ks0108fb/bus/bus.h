@@ -2,11 +2,15 @@
 #ifndef KS0108_BUS_H
 #define KS0108_BUS_H
 
+#include <linux/bits.h>
+#include <linux/minmax.h>
 #include <linux/types.h>
 
 #include "chip.h"
 
+struct device;
 struct gpio_desc;
+struct ks0108_expander;
 
 /* The stretch of strobes that nothing will check: twice each minimum, and 1 us for E. */
 #define KS0108_MARGIN_PERCENT	225
@@ -19,6 +23,25 @@ enum ks0108_line {
 	KS0108_RW = KS0108_CS1 + KS0108_MAX_CHIPS,
 	KS0108_E,
 	KS0108_LINES
+};
+
+#define KS0108_DB_LINES		GENMASK(KS0108_RS - 1, KS0108_DB0)
+#define KS0108_ADDRESS_LINES	GENMASK(KS0108_RW, KS0108_RS)
+
+/**
+ * struct ks0108_stream - the way to an expander that queues strobes
+ * @expander: or NULL if the lines are set by GPIO calls
+ * @pins: its pin for each line, as a mask
+ * @clock: the time of the last step
+ * @step_ns: the least that a step takes
+ * @error: why the expander has missed steps, until it is mended
+ */
+struct ks0108_stream {
+	struct ks0108_expander *expander;
+	u16 pins[KS0108_LINES];
+	u64 clock;
+	u32 step_ns;
+	int error;
 };
 
 /**
@@ -47,6 +70,7 @@ enum ks0108_line {
  * @fell: when E last fell
  * @writes: write strobes so far
  * @reads: read strobes so far
+ * @stream: for a backpack
  *
  * The owner fills in the first three, then calls ks0108_bus_init().
  */
@@ -78,6 +102,7 @@ struct ks0108_bus {
 	u64 fell;
 	u64 writes;
 	u64 reads;
+	struct ks0108_stream stream;
 };
 
 /*
@@ -105,6 +130,20 @@ static inline u64 ks0108_bus_sampled(const struct ks0108_bus *bus)
 	return bus->raising + bus->lead;
 }
 
+/* The first moment from @not_before on at which the minima let E rise. */
+static inline u64 ks0108_bus_may_rise(const struct ks0108_bus *bus, u64 not_before)
+{
+	not_before = max3(not_before, bus->rose + bus->ns.cycle, bus->fell + bus->ns.low);
+
+	return max(not_before, bus->addressed + bus->ns.setup);
+}
+
+/* Whether a change of the select lines costs more than a wait of @ns. */
+static inline bool ks0108_bus_is_slower(const struct ks0108_bus *bus, u32 ns)
+{
+	return bus->can_sleep && bus->rose >= bus->raising + ns;
+}
+
 u64 ks0108_bus_now(void);
 u64 ks0108_bus_wait(u64 deadline);
 int ks0108_bus_init(struct ks0108_bus *bus);
@@ -119,6 +158,13 @@ int ks0108_bus_read(struct ks0108_bus *bus, unsigned int chip, bool data, u8 mas
 int ks0108_bus_write_unless_off(struct ks0108_bus *bus, unsigned int chip, u16 word,
 				u64 not_before);
 void ks0108_bus_precharge(struct ks0108_bus *bus);
+
+/* stream.c */
+int ks0108_stream_init(struct ks0108_bus *bus, struct device *dev);
+void ks0108_stream_drive(struct ks0108_bus *bus, unsigned long levels);
+void ks0108_stream_write(struct ks0108_bus *bus, unsigned long levels, u64 not_before);
+void ks0108_stream_flush(struct ks0108_bus *bus);
+bool ks0108_stream_mend(struct ks0108_bus *bus);
 
 /* restore.c */
 bool ks0108_bus_restore_line(struct gpio_desc *line, bool level);

@@ -28,6 +28,8 @@ bool ks0108_bus_restore(struct ks0108_bus *bus)
 	unsigned int i = KS0108_LINES;
 	bool found = false;
 
+	if (bus->stream.expander)
+		return ks0108_stream_mend(bus);
 	if (bus->reading || bus->atomic)
 		return false;
 
@@ -46,6 +48,8 @@ bool ks0108_bus_restore(struct ks0108_bus *bus)
 		gpiod_direction_output(db0, bus->levels & BIT(KS0108_DB0));
 	}
 	WRITE_ONCE(bus->turning, false);
+	/* That may have ended a pulse on E. */
+	bus->fell = ks0108_bus_now();
 
 	return found;
 }

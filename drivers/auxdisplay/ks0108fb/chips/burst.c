@@ -114,13 +114,27 @@ static bool ks0108_burst_rounds(struct ks0108_burst *burst, bool read)
 	}
 }
 
-/* Send all the writes that are planned. */
-void ks0108_burst_write(struct ks0108_chip *chips, unsigned long which, enum ks0108_sight *seen)
+static void ks0108_burst_send(struct ks0108_chip *chips, unsigned long which,
+			      enum ks0108_sight *seen)
 {
 	struct ks0108_burst burst = { chips, which, seen, ks0108_plan_next };
 
 	if (ks0108_burst_begin(&burst))
 		ks0108_burst_rounds(&burst, false);
+}
+
+/* Send all the writes that are planned. Where a turn costs more than a wait, chip by chip. */
+void ks0108_burst_write(struct ks0108_chip *chips, unsigned long which, enum ks0108_sight *seen)
+{
+	unsigned int i;
+
+	for_each_set_bit(i, &which, KS0108_MAX_CHIPS)
+		if (chips[i].trust.state != KS0108_POLLED &&
+		    ks0108_bus_is_slower(chips->bus, chips[i].trust.pace_ns)) {
+			ks0108_burst_send(chips, BIT(i), seen);
+			__clear_bit(i, &which);
+		}
+	ks0108_burst_send(chips, which, seen);
 }
 
 /* @precharge takes the time to tell a silent chip from an echo of its neighbour. */

@@ -68,6 +68,7 @@ void ks0108_panel_write(struct ks0108_panel *panel)
 		ks0108_burst_write(panel->chips, trusted, seen);
 	}
 	panel->switching = false;
+	ks0108_stream_flush(&panel->bus);
 
 	ks0108_for_each_chip(chip, panel)
 		if (seen[chip->number] > KS0108_SLOW)
@@ -226,14 +227,17 @@ static bool ks0108_panel_has_work(const struct ks0108_panel *panel)
 	return false;
 }
 
-/* One of the panel's lines had been left floating, so its chips may hold anything. */
-void ks0108_panel_restored(struct ks0108_panel *panel)
+/* Set the lines again. If one was floating, as /RST has been if @reset, repaint the chips. */
+void ks0108_panel_restore(struct ks0108_panel *panel, bool reset)
 {
 	struct ks0108_chip *chip;
 
-	ks0108_report_restored(&panel->report);
+	if (!ks0108_bus_restore(&panel->bus) && !reset)
+		return;
+
+	ks0108_report_restored(&panel->report, &panel->bus);
 	ks0108_for_each_chip(chip, panel) {
-		chip->strobed = ks0108_bus_now();
+		chip->strobed = panel->bus.fell;
 		ks0108_plan_forget(&chip->plan);
 	}
 	panel->switching = true;
@@ -243,7 +247,8 @@ void ks0108_panel_restored(struct ks0108_panel *panel)
  * ks0108_panel_update() - send what is planned, check the chips and mend them
  * @panel: the panel
  *
- * Return: 0, or -EIO if a chip is not answering, or has just failed to read back right.
+ * Return: 0, or -EIO if a chip or the expander is not answering, or if a chip has just
+ * failed to read back right.
  */
 int ks0108_panel_update(struct ks0108_panel *panel)
 {
@@ -251,13 +256,15 @@ int ks0108_panel_update(struct ks0108_panel *panel)
 	struct ks0108_chip *chip;
 	unsigned int pass;
 
-	if ((panel->refresh_due || panel->switching) && ks0108_bus_restore(&panel->bus))
-		ks0108_panel_restored(panel);
+	if (panel->refresh_due || panel->switching || panel->bus.stream.expander)
+		ks0108_panel_restore(panel, false);
 	ks0108_for_each_chip(chip, panel)
 		drawn |= ks0108_plan_count_todo(&chip->plan) ? BIT(chip->number) : 0;
 	panel->doubted = 0;
 
 	ks0108_panel_send(panel);
+	if (panel->bus.stream.error)
+		ks0108_panel_restore(panel, false);
 	if (panel->refresh_due)
 		ks0108_panel_repair(panel, ks0108_panel_audit(panel, ks0108_panel_ready_bus(panel),
 							      BIT(panel->refresh_page),

@@ -54,7 +54,7 @@ void ks0108_panel_set_on(struct ks0108_panel *panel, bool on);
 void ks0108_panel_plan_refresh(struct ks0108_panel *panel);
 bool ks0108_panel_examine(struct ks0108_panel *panel, struct ks0108_chip *chip);
 bool ks0108_panel_retry_at(const struct ks0108_panel *panel, unsigned long *when);
-void ks0108_panel_restored(struct ks0108_panel *panel);
+void ks0108_panel_restore(struct ks0108_panel *panel, bool reset);
 void ks0108_panel_write(struct ks0108_panel *panel);
 int ks0108_panel_update(struct ks0108_panel *panel);
 

@@ -75,9 +75,16 @@ static void ks0108_report_remarks(struct ks0108_report *report, const struct ks0
 		dev_warn(report->dev, "writes keep getting lost; polling before each byte for a while. Shorten the wires\n");
 }
 
-void ks0108_report_restored(struct ks0108_report *report)
+void ks0108_report_restored(struct ks0108_report *report, const struct ks0108_bus *bus)
 {
-	dev_warn_ratelimited(report->dev, "something made one of our pins an input; restored. Stop any other program that drives the panel\n");
+	if (!bus->stream.expander) {
+		dev_warn_ratelimited(report->dev, "something made one of our pins an input; restored. Stop any other program that drives the panel\n");
+		return;
+	}
+
+	report->recoveries++;
+	if (!report->outage)
+		dev_warn_ratelimited(report->dev, "the backpack was reset or missed a transfer; repainting. Check its 5 V, and shorten SDA and SCL\n");
 }
 
 /* At the end of an update, whose result this returns. @heard: some chip has answered a read. */
@@ -85,7 +92,8 @@ int ks0108_report_update(struct ks0108_report *report, const struct ks0108_chip 
 			 unsigned int count, const struct ks0108_rules *rules, bool heard)
 {
 	const struct ks0108_chip *chip, *worst = chips;
-	unsigned int outage = KS0108_WHOLE, told = report->outage;
+	int missed = chips->bus->stream.error;
+	unsigned int outage = missed ? KS0108_OUT : KS0108_WHOLE, told = report->outage;
 	bool blind = false, polled = false;
 	u32 pace_ns = 0;
 
@@ -109,7 +117,10 @@ int ks0108_report_update(struct ks0108_report *report, const struct ks0108_chip 
 		dev_info(report->dev, "the panel answers now, and is no longer write-only\n");
 	else if (told && !outage)
 		dev_info_ratelimited(report->dev, "panel is answering again\n");
-	if (outage > told && heard)
+	if (outage > told && missed)
+		dev_warn_ratelimited(report->dev, "the backpack is not answering (error %d); still trying. Check its four wires\n",
+				     missed);
+	else if (outage > told && heard)
 		ks0108_report_fault(report->dev, worst);
 	else if (outage > told)
 		dev_warn(report->dev, "no answer to a status read, going on write-only. Is R/W tied to ground (then add write_only), the panel unpowered, a data line loose or the cs-gpios polarity wrong?\n");

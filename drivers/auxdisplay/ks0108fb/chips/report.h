@@ -18,7 +18,7 @@ enum ks0108_health {
  * @health: as the last update left it
  * @pace_ns: the longest of any chip, or 0 if one is polled
  * @timeouts: how often a chip stayed busy
- * @recoveries: how often a blind chip was brought back
+ * @recoveries: how often a blind chip or the expander was brought back
  * @lost_bytes: bytes that were found wrong after a proof had failed
  * @corrected_bytes: bytes that the refresh found wrong
  * @outage: how bad the log has said that things are
@@ -36,7 +36,7 @@ struct ks0108_report {
 	unsigned long said;
 };
 
-void ks0108_report_restored(struct ks0108_report *report);
+void ks0108_report_restored(struct ks0108_report *report, const struct ks0108_bus *bus);
 int ks0108_report_update(struct ks0108_report *report, const struct ks0108_chip *chips,
 			 unsigned int count, const struct ks0108_rules *rules, bool heard);
 

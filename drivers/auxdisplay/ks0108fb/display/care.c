@@ -56,6 +56,8 @@ unsigned long ks0108_care_delay(const struct ks0108_care *care, const struct ks0
 	/* Drawing puts it off, but only so far: a drained bus can pass for a panel in an update. */
 	if (panel->heard && panel->on)
 		delay = min(check, ks0108_jiffies_until(care->watch_at + check));
+	if (panel->bus.stream.error)
+		delay = check;
 	if (ks0108_panel_retry_at(panel, &retry_at))
 		delay = min(delay, ks0108_jiffies_until(retry_at));
 	if (care->refresh_ms && panel->on)

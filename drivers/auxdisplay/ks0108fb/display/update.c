@@ -149,7 +149,7 @@ static void ks0108_updater_care(struct ks0108_updater *updater)
 	u64 ns;
 
 	if (refresh && ks0108_power_restore(&updater->power))
-		ks0108_panel_restored(&updater->panel);
+		ks0108_panel_restore(&updater->panel, true);
 	ks0108_updater_send(updater, &ns);
 	if (refresh)
 		ks0108_care_refreshed(&updater->care, (KS0108_SHARE - 1) * ns);

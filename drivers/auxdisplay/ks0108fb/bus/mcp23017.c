@@ -1,0 +1,322 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The MCP23017 of an I2C backpack: a GPIO controller that also takes a queue of steps.
+ *
+ * In its byte mode the chip's register pointer swings between port A and port B, so
+ * one transfer can carry many steps of two bytes. The pinctrl-mcp23s08 driver spends
+ * a transfer on each, and its cache of the registers would not know of ours.
+ */
+#include <linux/gpio/driver.h>
+#include <linux/i2c.h>
+#include <linux/ktime.h>
+#include <linux/math64.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/property.h>
+
+#include "compat.h"
+#include "expander.h"
+
+#define MCP_IODIR		0x00
+#define MCP_IPOL		0x02
+#define MCP_IOCON_IF_BANKED	0x05
+#define MCP_IOCON		0x0a
+#define MCP_GPIO		0x12
+#define MCP_IOCON_SEQOP		BIT(5)
+
+#define MCP_PINS		16
+/* Two bytes, each with its acknowledgment. */
+#define MCP_STEP_BITS		18
+#define MCP_MAX_STEPS		128
+/* Others get the bus within this time. A transfer's addresses take less than three steps. */
+#define MCP_MAX_TRANSFER_NS	(25 * NSEC_PER_MSEC)
+#define MCP_ADDRESS_STEPS	3
+
+/**
+ * struct ks0108_mcp - one expander
+ * @expander: the panel's way to it
+ * @gpio: everyone else's
+ * @client: the chip
+ * @mutex: guards the rest
+ * @inputs: the pins that are to be inputs
+ * @levels: those of the outputs, after the last step
+ * @step_ns: the least that a step takes
+ * @error: the first since the chip was set up
+ * @steps: how many are queued
+ * @queue: a register's number, and then the steps
+ */
+struct ks0108_mcp {
+	struct ks0108_expander expander;
+	struct gpio_chip gpio;
+	struct i2c_client *client;
+
+	struct mutex mutex; /* see above */
+	u16 inputs;
+	u16 levels;
+	u32 step_ns;
+	int error;
+	unsigned int steps;
+	u8 queue[1 + 2 * MCP_MAX_STEPS];
+};
+
+static struct ks0108_mcp *ks0108_mcp_lock(struct ks0108_expander *expander)
+{
+	struct ks0108_mcp *mcp = container_of(expander, struct ks0108_mcp, expander);
+
+	mutex_lock(&mcp->mutex);
+	return mcp;
+}
+
+/* Returns the error that is on record. */
+static int ks0108_mcp_unlock(struct ks0108_mcp *mcp)
+{
+	int error = mcp->error;
+
+	mutex_unlock(&mcp->mutex);
+	return error;
+}
+
+static int ks0108_mcp_note(struct ks0108_mcp *mcp, int result)
+{
+	if (result < 0 && !mcp->error)
+		mcp->error = result;
+
+	return result;
+}
+
+/* Port A is in the low byte. */
+static int ks0108_mcp_write(struct ks0108_mcp *mcp, u8 reg, u16 ports)
+{
+	return ks0108_mcp_note(mcp, i2c_smbus_write_word_data(mcp->client, reg, ports));
+}
+
+static int ks0108_mcp_read(struct ks0108_mcp *mcp, u8 reg)
+{
+	return ks0108_mcp_note(mcp, i2c_smbus_read_word_data(mcp->client, reg));
+}
+
+static int ks0108_mcp_send(struct ks0108_mcp *mcp)
+{
+	unsigned int steps = mcp->steps;
+	/* Each time, or a chip that was just reset would spread the steps over all registers. */
+	u8 mode[] = { MCP_IOCON, MCP_IOCON_SEQOP };
+	struct i2c_msg messages[] = {
+		{ .addr = mcp->client->addr, .len = sizeof(mode), .buf = mode },
+		{ .addr = mcp->client->addr, .len = 1 + 2 * steps, .buf = mcp->queue },
+	};
+	u64 start = ktime_get_ns();
+	int ret;
+
+	if (!steps)
+		return 0;
+
+	mcp->steps = 0;
+	ret = i2c_transfer(mcp->client->adapter, messages, ARRAY_SIZE(messages));
+	if (ret != ARRAY_SIZE(messages))
+		return ks0108_mcp_note(mcp, ret < 0 ? ret : -EIO);
+
+	/* A bus may be quicker than it says, if its clock follows the processor's. */
+	mcp->step_ns = clamp_t(u64, div_u64(ktime_get_ns() - start, steps), NSEC_PER_USEC,
+			       mcp->step_ns);
+
+	return 0;
+}
+
+static void ks0108_mcp_add(struct ks0108_mcp *mcp, u16 mask, u16 levels)
+{
+	u8 *step = &mcp->queue[1 + 2 * mcp->steps++];
+
+	mcp->levels = (mcp->levels & ~mask) | (levels & mask);
+	step[0] = mcp->levels & 0xff;
+	step[1] = mcp->levels >> BITS_PER_BYTE;
+	if (mcp->steps == MCP_MAX_STEPS ||
+	    (mcp->steps + 1ULL + MCP_ADDRESS_STEPS) * mcp->step_ns > MCP_MAX_TRANSFER_NS)
+		ks0108_mcp_send(mcp);
+}
+
+/* From any state. The levels come before the directions, so that no pin shows a wrong one. */
+static int ks0108_mcp_set_up(struct ks0108_mcp *mcp)
+{
+	mcp->error = i2c_smbus_write_byte_data(mcp->client, MCP_IOCON_IF_BANKED, 0);
+
+	return mcp->error ?: ks0108_mcp_write(mcp, MCP_IPOL, 0) ?:
+	       ks0108_mcp_write(mcp, MCP_GPIO, mcp->levels) ?:
+	       ks0108_mcp_write(mcp, MCP_IODIR, mcp->inputs);
+}
+
+static u32 ks0108_mcp_queue(struct ks0108_expander *expander, u16 mask, u16 levels)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(expander);
+	u32 ns = mcp->step_ns;
+
+	ks0108_mcp_add(mcp, mask, levels);
+	ks0108_mcp_unlock(mcp);
+
+	return ns;
+}
+
+static int ks0108_mcp_flush(struct ks0108_expander *expander)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(expander);
+
+	ks0108_mcp_send(mcp);
+	return ks0108_mcp_unlock(mcp);
+}
+
+static int ks0108_mcp_mend(struct ks0108_expander *expander)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(expander);
+	bool needed;
+
+	ks0108_mcp_send(mcp);
+	/* A reset makes every pin an input. */
+	needed = mcp->error || ks0108_mcp_read(mcp, MCP_IODIR) != mcp->inputs;
+	if (needed)
+		ks0108_mcp_set_up(mcp);
+
+	return ks0108_mcp_unlock(mcp) ?: needed;
+}
+
+static KS0108_SET_RESULT ks0108_mcp_set_multiple(struct gpio_chip *gpio, unsigned long *mask,
+						 unsigned long *levels)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(gpiochip_get_data(gpio));
+	int ret;
+
+	if ((mcp->levels ^ *levels) & *mask)
+		ks0108_mcp_add(mcp, *mask, *levels);
+	ret = ks0108_mcp_send(mcp);
+	ks0108_mcp_unlock(mcp);
+
+	return (KS0108_SET_RESULT)ret;
+}
+
+static KS0108_SET_RESULT ks0108_mcp_set(struct gpio_chip *gpio, unsigned int pin, int level)
+{
+	unsigned long mask = BIT(pin), levels = level ? mask : 0;
+
+	return ks0108_mcp_set_multiple(gpio, &mask, &levels);
+}
+
+static int ks0108_mcp_get(struct gpio_chip *gpio, unsigned int pin)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(gpiochip_get_data(gpio));
+	int ports = ks0108_mcp_read(mcp, MCP_GPIO);
+
+	ks0108_mcp_unlock(mcp);
+	return ports < 0 ? ports : !!(ports & BIT(pin));
+}
+
+static int ks0108_mcp_turn(struct gpio_chip *gpio, unsigned int pin, bool input)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(gpiochip_get_data(gpio));
+	int ret;
+
+	mcp->inputs = (mcp->inputs & ~BIT(pin)) | input << pin;
+	ret = ks0108_mcp_write(mcp, MCP_IODIR, mcp->inputs);
+	ks0108_mcp_unlock(mcp);
+
+	return ret;
+}
+
+static int ks0108_mcp_input(struct gpio_chip *gpio, unsigned int pin)
+{
+	return ks0108_mcp_turn(gpio, pin, true);
+}
+
+static int ks0108_mcp_output(struct gpio_chip *gpio, unsigned int pin, int level)
+{
+	ks0108_mcp_set(gpio, pin, level);
+	return ks0108_mcp_turn(gpio, pin, false);
+}
+
+static int ks0108_mcp_get_direction(struct gpio_chip *gpio, unsigned int pin)
+{
+	struct ks0108_mcp *mcp = ks0108_mcp_lock(gpiochip_get_data(gpio));
+	bool input = mcp->inputs & BIT(pin);
+
+	ks0108_mcp_unlock(mcp);
+	return input ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
+}
+
+/* A bus that does not tell is taken to be quick, which costs time but no bytes. */
+static u32 ks0108_mcp_bus_hz(struct i2c_adapter *adapter)
+{
+	u32 hz = 0;
+
+	while (i2c_parent_is_i2c_adapter(adapter))
+		adapter = i2c_parent_is_i2c_adapter(adapter);
+	device_property_read_u32(&adapter->dev, "clock-frequency", &hz);
+
+	return hz ? clamp_t(u32, hz, 1000, I2C_MAX_HIGH_SPEED_MODE_FREQ) :
+		    I2C_MAX_FAST_MODE_PLUS_FREQ;
+}
+
+static int ks0108_mcp_probe(struct i2c_client *client)
+{
+	struct device *dev = &client->dev;
+	struct ks0108_mcp *mcp;
+	int ret;
+
+	if (!i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
+		return dev_err_probe(dev, -EOPNOTSUPP, "this bus cannot carry long transfers\n");
+
+	mcp = devm_kzalloc(dev, sizeof(*mcp), GFP_KERNEL);
+	if (!mcp)
+		return -ENOMEM;
+
+	mcp->expander = (struct ks0108_expander){
+		.queue = ks0108_mcp_queue,
+		.flush = ks0108_mcp_flush,
+		.mend = ks0108_mcp_mend,
+	};
+	mcp->gpio = (struct gpio_chip){
+		.label = "mcp23017",
+		.parent = dev,
+		.base = -1,
+		.ngpio = MCP_PINS,
+		.can_sleep = true,
+		.get_direction = ks0108_mcp_get_direction,
+		.direction_input = ks0108_mcp_input,
+		.direction_output = ks0108_mcp_output,
+		.get = ks0108_mcp_get,
+		.set = ks0108_mcp_set,
+		.set_multiple = ks0108_mcp_set_multiple,
+	};
+	mcp->client = client;
+	mutex_init(&mcp->mutex);
+	mcp->inputs = GENMASK(MCP_PINS - 1, 0);
+	mcp->step_ns = MCP_STEP_BITS * (NSEC_PER_SEC / ks0108_mcp_bus_hz(client->adapter));
+	mcp->queue[0] = MCP_GPIO;
+
+	ret = ks0108_mcp_set_up(mcp);
+	if (ret)
+		return dev_err_probe(dev, ret, "no backpack answers at address %#x. Check its four wires, and addr\n",
+				     client->addr);
+
+	/* Time a whole transfer before any strobe depends on that. */
+	do
+		ks0108_mcp_add(mcp, 0, 0);
+	while (mcp->steps);
+
+	return devm_gpiochip_add_data(dev, &mcp->gpio, &mcp->expander);
+}
+
+static const struct of_device_id ks0108_mcp_of_match[] = {
+	{ .compatible = "microchip,mcp23017-ks0108" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, ks0108_mcp_of_match);
+
+static struct i2c_driver ks0108_mcp_driver = {
+	.KS0108_I2C_PROBE = ks0108_mcp_probe,
+	.driver = {
+		.name = KS0108_EXPANDER_DRIVER,
+		.of_match_table = ks0108_mcp_of_match,
+	},
+};
+module_i2c_driver(ks0108_mcp_driver);
+
+MODULE_DESCRIPTION("The MCP23017 of a KS0108 panel's I2C backpack");
+MODULE_LICENSE("GPL");
