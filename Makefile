@@ -18,7 +18,7 @@ help:
 	@echo '  install       set everything up; PARAMS=a,b=1 gives the overlay parameters'
 	@echo '  uninstall     undo that'
 	@echo 'To build:'
-	@echo '  modules       ks0108fb.ko and ks0108drm.ko; honours KDIR, ARCH and CROSS_COMPILE'
+	@echo '  modules       the kernel modules; honours KDIR, ARCH and CROSS_COMPILE'
 	@echo '  overlays      dts/*.dtbo'
 	@echo '  tools         ks0108ctl'
 	@echo '  deb           Debian packages, in build/'
@@ -79,7 +79,7 @@ test-programs:
 	@$(PYTEST) tools/testing/program_tests
 
 bench:
-	@$(NEED) emulator tool
+	@$(NEED) emulator tool ports
 	@$(EMUPI) -m emupi.bench
 
 lint:

@@ -8,36 +8,34 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from . import backpack, bench_pictures, picture
-from .cache import BuildError, say
+from . import backpack, bench_pictures, figures, picture
+from .cache import REPO, BuildError, say
 from .contenders import Contender, Deep, Flipper, Result, ours, peer
+from .figures import Figures, table
 from .guest import CPU_TIME, Guest, GuestError
 from .hosts import HOSTS, PI3, PI5
+from .kernel import KERNELS
 from .model import Hardware
 from .panel import Panel
 from .workloads import CONSOLE, WORKLOADS, full_frames
 
 DRIVERS = DEFAULT, POLLED, BLIND, TUNED, PEER = (
-    "default", "poll_each", "write_only", "with busy_ns", "fb_agm1264k-fl")
-FULL, CELL = "full frame", "one cell"
+    "level shifter", "`poll_each`", "write-only", "with `busy_ns`", "`fb_agm1264k-fl`")
+FULL, CELL = "full frame", "one 8x8 cell"
 CHIPS = {"4 us": Hardware(busy_ns=4000), "8 us": Hardware(), "12 us": Hardware(busy_ns=12000),
          "4 to 12 us": Hardware(busy_ns=12000, busy_varies=True)}
 # What release 1.0.0 took on the Pi 3, in ms, for a cell by default.
 RELEASED_CELL = {"4 us": 0.115, "8 us": 0.156, "12 us": 0.200}
+BACKPACK = "full frame, ms", f"{CONSOLE}, ms", "idle, % of the bus"
 
 # By workload and driver.
 Results = dict[tuple[str, str], Result]
+# What, its value, and the most that it may be.
+Goal = tuple[str, float, float]
 
 
 def limit(hardware: Hardware) -> float:
     return 528 * (hardware.busy_ns + 450) / 1e6
-
-
-def table(title: str, *rows: Sequence[object]) -> None:
-    print(f"### {title}\n")
-    for row in rows[0], ["---"] * len(rows[0]), *rows[1:]:
-        print("| " + " | ".join(map(str, row)) + " |")
-    print()
 
 
 def plug(guest: Guest, driver: str, hardware: Hardware,
@@ -59,13 +57,16 @@ def measure(guest: Guest, hardware: Hardware, gpio: str, workloads: Sequence[str
     return results
 
 
-def print_workloads(chip: str, results: Results) -> None:
+def print_workloads(chip: str, results: Results) -> Figures:
+    names = dict.fromkeys(name for name, _ in results)
     table(f"Pi 3, busy time {chip}; the limit for a full frame is {limit(CHIPS[chip]):.2f} ms",
           ("workload", "driver", "writes", "bus ms", "CPU ms", "latency ms", "wrong dots"),
-          *((workload, driver, f"{r.writes:.0f}", f"{r.bus:.3f}", f"{r.cpu:.2f}",
-             f"{r.latency:.2f}" if r.writes else "-", f"{r.wrong:.0f}")
-            for workload in dict.fromkeys(name for name, _ in results) for driver in DRIVERS
-            for r in [results[workload, driver]]))
+          *((name, driver, r.writes, r.bus, r.cpu, r.latency if r.writes else "-", r.wrong)
+            for name in names for driver in DRIVERS for r in [results[name, driver]]))
+    at = "" if chip == "8 us" else f" at {chip}"
+    return table("The same, in ms on the bus", ("update", *DRIVERS),
+                 *((name + at, *(results[name, driver].bus for driver in DRIVERS))
+                   for name in names))
 
 
 def idle(guest: Guest, hardware: Hardware, gpio: str) -> float:
@@ -98,19 +99,16 @@ def controllers(guest: Guest) -> None:
                                ("expander, array writes", "sim_expander", 3)):
         with ours(guest, "write_only,busy_ns=8000", gpio=gpio, settle=settle) as contender:
             result = contender.pictures(full_frames())
-        rows.append((name, f"{result.calls:.0f}", f"{result.bus:.2f}", f"{result.wrong:.0f}"))
+        rows.append((name, result.calls, result.bus, result.wrong))
     table("Other GPIO controllers: a full frame, write-only, busy time 8 us",
           ("controller", "calls", "bus ms", "wrong dots"), *rows)
 
 
-def third_chip(guest: Guest, two: Results) -> dict[str, Result]:
+def third_chip(guest: Guest) -> dict[str, Result]:
     three = {}
     for driver, params in (BLIND, ""), (TUNED, "busy_ns=8000"):
         with ours(guest, f"width192,write_only,{params}", Hardware(chips=3)) as contender:
             three[driver] = contender.pictures(full_frames(192))
-    table("A full frame on three chips", ("driver", "bus ms", "three chips / two"),
-          *((driver, f"{r.bus:.2f}", f"{r.bus / two[FULL, driver].bus:.2f}")
-            for driver, r in three.items()))
     return three
 
 
@@ -126,28 +124,38 @@ def front_ends(guest: Guest) -> list[Result]:
     panel.unplug()
     guest.sh("rmmod ks0108drm")
     table("Front ends: a full frame at 32 bpp", ("front end", "bus ms", "CPU ms"),
-          *((name, f"{r.bus:.2f}", f"{r.cpu:.2f}") for name, r in zip(("fbdev", "DRM"), results)))
+          *((name, r.bus, r.cpu) for name, r in zip(("fbdev", "DRM"), results)))
     return results
 
 
-def backpacks(guest: Guest) -> tuple[list[Result], float]:
-    """Also returns the percent of a 400 kHz bus that an idle panel takes."""
-    rows = []
-    results: list[Result] = []
-    for khz in 100, 400:
-        panel = backpack.plug(guest, hz=1000 * khz)
-        panel.open()
-        before = panel.counter("i2c_ns")
-        guest.sleep(16)
-        share = (panel.counter("i2c_ns") - before) / 16e7
-        panel.set("refresh_ms", 0)
-        contender = Contender(panel, panel.fd, settle=2000 / khz)
-        results += contender.pictures(full_frames()), contender.console()
-        rows.append((khz, *(f"{r.bus:.0f}" for r in results[-2:]), f"{share:.1f}"))
-        panel.unplug()
-    table("An I2C backpack", ("kHz", "full frame, ms", f"{CONSOLE}, ms", "idle, % of the bus"),
-          *rows)
-    return results, share
+def on_backpack(guest: Guest, khz: int, mainline: bool) -> tuple[Result, Result, float]:
+    """A full frame, a line of text, and the percent of the bus that an idle panel takes."""
+    panel = backpack.plug(guest, hz=1000 * khz, mainline=mainline)
+    panel.open()
+    before = panel.counter("i2c_ns")
+    guest.sleep(16)
+    share = (panel.counter("i2c_ns") - before) / 16e7
+    panel.set("refresh_ms", 0)
+    contender = Contender(panel, panel.fd, settle=2000 / khz)
+    results = contender.pictures(full_frames()), contender.console(), share
+    panel.unplug()
+    return results
+
+
+def backpacks(shown: Figures) -> list[Goal]:
+    rows, goals, flaws = [], [], 0.0
+    for kernel, mainline, words in (("default", False, ""), ("oldest", False, ", Linux 6.1"),
+                                    ("default", True, ", Linux's expander driver")):
+        with Guest.boot(KERNELS[kernel]) as guest:
+            for khz, most in (100, (430, 50, 6)), (400, (150, 18, 5)):
+                frame, line, share = on_backpack(guest, khz, mainline)
+                name, got = f"{khz} kHz{words}", (frame.bus, line.bus, share)
+                rows.append((name, *got))
+                flaws += frame.wrong + frame.violations + line.wrong + line.violations
+                if not mainline:
+                    goals += zip((f"backpack, {name}: {what}" for what in BACKPACK), got, most)
+    shown |= table("An I2C backpack", ("bus", *BACKPACK), *rows)
+    return [*goals, ("backpack, wrong dots and violations", flaws, 0)]
 
 
 def planning(guest: Guest, depth: int) -> float:
@@ -176,23 +184,37 @@ def state(guest: Guest) -> float:
     return sum(live.values()) / 1024
 
 
-def compare_hosts() -> tuple[dict[str, Results], dict[str, float]]:
+def compare_hosts(shown: Figures) -> tuple[dict[str, Results], dict[str, float]]:
     results, idling, rows = {}, {}, []
     for name, host in HOSTS.items():
         with host.boot() as guest:
             guest.sh("insmod /modules/fb_agm1264k-fl.ko")
             results[name] = measure(guest, Hardware(), host.gpio, [FULL, CELL])
             idling[name] = idle(guest, Hardware(), host.gpio)
-            rows.append((name, f"{call_cost(guest, host.gpio):.2f}",
-                         *(f"{results[name][FULL, driver].bus:.2f}" for driver in DRIVERS),
-                         f"{results[name][CELL, DEFAULT].bus:.3f}", f"{idling[name]:.2f}"))
-    table("Hosts, busy time 8 us: a full frame by driver, in ms",
-          ("host", "a line, us", *DRIVERS, "a cell, ms", "idle, % of a core"), *rows)
+            rows.append((name, call_cost(guest, host.gpio),
+                         *(results[name][FULL, driver].bus for driver in DRIVERS),
+                         results[name][CELL, DEFAULT].bus, idling[name]))
+    shown |= table("Hosts, busy time 8 us: a full frame by driver, in ms",
+                   ("profile", "setting a line, us", *DRIVERS, "a cell", "idle, % of a core"),
+                   *rows)
     return results, idling
+
+
+def pictures(shown: Figures) -> list[Goal]:
+    files = bench_pictures.measure()
+    shown |= table(f"ks0108ctl show, on a Pi with {bench_pictures.RAM_MB} MB",
+                   ("file", "seconds", "MB"),
+                   *((r.kind, *((f"refused, with status {r.status}", "") if r.status else
+                                (r.seconds, r.peak_mb))) for r in files))
+    return [("show, PNG or baseline JPEG, MB", max(r.peak_mb for r in files if r.streamed), 100),
+            ("show, a long film, MB", files[-1].peak_mb, 40),
+            ("show, a long film, seconds until it starts", files[-1].seconds, 1),
+            ("show, files that fail in the wrong way", sum(not r.is_right for r in files), 0)]
 
 
 def bench() -> bool:
     say("Measuring, on an emulated Pi against the model of the panel\n")
+    shown: Figures = {}
     with HOSTS[PI3].boot("fbcon=map:9 no_hash_pointers") as guest:
         memory = state(guest)
     with HOSTS[PI3].boot() as guest:
@@ -201,19 +223,13 @@ def bench() -> bool:
         for chip, hardware in CHIPS.items():
             workloads = [*WORKLOADS, CONSOLE] if chip == "8 us" else [FULL, CELL]
             chips[chip] = measure(guest, hardware, "sim_gpio", workloads)
-            print_workloads(chip, chips[chip])
+            shown |= print_workloads(chip, chips[chip])
         controllers(guest)
-        three = third_chip(guest, chips["8 us"])
+        three = third_chip(guest)
         plans = planning(guest, 1), planning(guest, 32)
         idle_at_12 = idle(guest, CHIPS["12 us"], "sim_gpio")
         fbdev, drm = front_ends(guest)
-        on_i2c, i2c_share = backpacks(guest)
-    hosts, idling = compare_hosts()
-    shown = bench_pictures.measure()
-    table(f"ks0108ctl show, on a Pi with {bench_pictures.RAM_MB} MB",
-          ("file", "megapixels", "seconds", "MB", "exit status"),
-          *((r.kind, r.megapixels, f"{r.seconds:.1f}", f"{r.peak_mb:.0f}", r.status)
-            for r in shown))
+    hosts, idling = compare_hosts(shown)
 
     at8 = chips["8 us"]
     mine = [r for each in (*chips.values(), *hosts.values())
@@ -223,7 +239,15 @@ def bench() -> bool:
         return min(at8[workload, PEER].bus / r.bus for (workload, driver), r in at8.items()
                    if workload.startswith(prefix) and driver not in (BLIND, PEER))
 
-    at_most = [
+    shown |= table(
+        "Other costs", ("what", "measured"),
+        ("the limit for a full frame, ms", limit(Hardware())),
+        ("from `write()` until a full frame is in the panel, ms", at8[FULL, DEFAULT].latency),
+        ("converting and planning it at 1 bit a pixel, ms", plans[0]),
+        ("the same at 32 bits, ms", plans[1]),
+        *((f"a full frame on three chips, {driver}, ms", r.bus) for driver, r in three.items()),
+        ("memory beside the pixels, KiB", memory))
+    at_most: list[Goal] = [
         *((f"full frame / limit, at {chip}", chips[chip][FULL, DEFAULT].bus / limit(CHIPS[chip]),
            1.25) for chip in ("8 us", "12 us", "4 to 12 us")),
         (f"full frame / limit, {PI5}", hosts[PI5][FULL, DEFAULT].bus / limit(Hardware()), 2),
@@ -241,23 +265,24 @@ def bench() -> bool:
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),
         ("CPU for a full frame, DRM less fbdev, ms", drm.cpu - fbdev.cpu, 0.2),
-        ("idle backpack, % of a 400 kHz bus", i2c_share, 5),
-        ("show, PNG or baseline JPEG, MB", max(r.peak_mb for r in shown if r.streamed), 100),
-        ("show, files that fail in the wrong way", sum(not r.is_right for r in shown), 0),
+        *backpacks(shown), *pictures(shown),
         ("wrong dots and violations, all chips and hosts",
-         sum(r.wrong + r.violations for r in (*mine, *three.values(), fbdev, drm, *on_i2c)), 0)]
+         sum(r.wrong + r.violations for r in (*mine, *three.values(), fbdev, drm)), 0)]
     at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),
                 (f"a scroll, times quicker than {PEER}", speedup("scroll"), 7)]
     goals = ([(what, got, f"at most {goal}", got <= goal) for what, got, goal in at_most]
              + [(what, got, f"at least {goal}", got >= goal) for what, got, goal in at_least])
-    table("Goals; on the Pi 3 at 8 us with the default wiring, unless they say otherwise",
+    table("Goals; on the Pi 3 at 8 us with a level shifter, unless they say otherwise",
           ("what", "measured", "goal", "met"),
-          *((what, f"{got:.3g}", goal, "yes" if met else "NO") for what, got, goal, met in goals))
-    return all(met for *_, met in goals)
+          *((what, got, goal, "yes" if met else "NO") for what, got, goal, met in goals))
+    untrue = [f"{name}: {each}" for name in figures.PAGES
+              for each in figures.untrue((REPO / name).read_text(), shown)]
+    print("\n".join(untrue) or "The manual's figures agree with these.")
+    return all(met for *_, met in goals) and not untrue
 
 
 if __name__ == "__main__":
     try:
-        sys.exit(0 if bench() else "A goal was missed.")
+        sys.exit(0 if bench() else "A goal was missed, or the manual has a wrong figure.")
     except (BuildError, GuestError) as error:
         sys.exit(str(error))

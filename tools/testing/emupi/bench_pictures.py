@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The time and memory that ks0108ctl show needs for large files, on a Pi with little memory."""
 
+import io
 import re
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from PIL import Image
 
 from . import initramfs, tool
@@ -14,6 +16,8 @@ from .kernel import KERNELS, PI3
 from .panel import Panel
 
 RAM_MB = 448
+GIF_HEADER = 13 + 3 * 256
+FILM = "GIF of 480x360 and 2,000 frames"
 SIZES = {10: (4000, 2500), 100: (12500, 8000)}
 # Each with whether it is read a row at a time, and how Pillow is to save it.
 KINDS: dict[str, tuple[bool, dict[str, object]]] = {
@@ -26,7 +30,6 @@ KINDS: dict[str, tuple[bool, dict[str, object]]] = {
 
 class Shown(NamedTuple):
     kind: str
-    megapixels: int
     streamed: bool
     seconds: float
     peak_mb: float
@@ -52,8 +55,37 @@ def show(panel: Panel, kind: str, megapixels: int) -> Shown:
     kib = int(re.findall(r"(\d+) KiB", output)[0])
     middle = panel.view().glass[:, 20:-20]
     drawn = bool(middle[:8].mean() < 0.1 and middle[-8:].mean() > 0.9)
-    return Shown(kind, megapixels, streamed, seconds, kib * 1024 / 1e6, status,
+    return Shown(f"{kind}, {megapixels} megapixels", streamed, seconds, kib * 1024 / 1e6, status,
                  drawn if not status else status == 5 and not streamed)
+
+
+def ten_frames() -> tuple[bytes, bytes]:
+    """A GIF's header, and frames of 480x360 with noise in every pixel, at 25 a second."""
+    rng, ramp, frames = np.random.default_rng(1), np.arange(480) * 200 // 480, b""
+    for n in range(10):
+        shades = np.roll(ramp, 48 * n) + rng.integers(0, 6, (360, 480)) * 8
+        Image.fromarray(shades.astype(np.uint8)).save(file := io.BytesIO(), "GIF", optimize=False,
+                                                      duration=40)
+        frames += file.getvalue()[GIF_HEADER:-1]
+    return file.getvalue()[:GIF_HEADER], frames
+
+
+def play(panel: Panel) -> Shown:
+    """The time is that until the first frame. The file comes down a pipe, as it is large."""
+    guest = panel.guest
+    for name, data in zip(("head", "frames"), ten_frames()):
+        guest.put(f"/tmp/{name}", data)
+    guest.sh("ks0108ctl text ''; cd /tmp; { cat head; for n in $(seq 200); do cat frames; done; } |"
+             "./peak ks0108ctl show --play - >log 2>&1 &")
+    start = guest.now
+    while not panel.view().glass.any() and guest.now < start + 10:
+        guest.sleep(0.005)
+    seconds, flushes = guest.now - start, panel.stat("flushes")
+    guest.sleep(78)
+    guest.sh("while pidof ks0108ctl; do sleep 1; done; sleep 1")
+    kib = int(re.findall(r"^(\d+) KiB$", guest.text("/tmp/log"))[0])
+    return Shown(FILM, True, seconds, kib * 1024 / 1e6, 0,
+                 panel.stat("flushes") - flushes >= 1990)
 
 
 def measure() -> list[Shown]:
@@ -62,4 +94,5 @@ def measure() -> list[Shown]:
         tool.install(guest)
         guest.put("/tmp/peak", initramfs.program(PI3, TESTING / "guest/peak.c").read_bytes())
         panel = Panel(guest, console=None)
-        return [show(panel, kind, megapixels) for kind in KINDS for megapixels in SIZES]
+        return [*(show(panel, kind, megapixels) for kind in KINDS for megapixels in SIZES),
+                play(panel)]

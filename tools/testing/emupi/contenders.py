@@ -67,7 +67,7 @@ class Contender:
 
     def console(self) -> Result:
         set_graphics(self.guest, False)
-        set_font(self.guest, "VGA8x8")
+        set_font(self.guest, "6x8")
         tty = self.guest.open("/dev/tty1")
         self.guest.write(tty, b"\x1b[?25l\x1b]P7ffffff\x1b[H\x1b[J")
         result = self.measure([partial(self.guest.write, tty, line.encode()) for line in LINES], 12)

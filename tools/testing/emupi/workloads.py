@@ -42,17 +42,17 @@ def sprite(step: int) -> Dots:
     return dots
 
 
-CONSOLE = "fbcon, a line of text"
+CONSOLE = "a line of console text"
 WORKLOADS: dict[str, list[Dots]] = {
     "full frame": full_frames(),
     "same frame": [noise(1)] * 3,
-    "one cell": [inverted(noise(1), np.s_[:8 * page, 24:32]) for page in range(7)],
+    "one 8x8 cell": [inverted(noise(1), np.s_[:8 * page, 24:32]) for page in range(7)],
     "clock digits": [clock(seconds) for seconds in range(11)],
-    "scroll by 1": scroll(1),
-    "scroll by 6": scroll(6),
-    "scroll by 8": scroll(8),
+    "scroll by 1 row": scroll(1),
+    "scroll by 6 rows": scroll(6),
+    "scroll by 8 rows": scroll(8),
     "bouncing sprite": [sprite(step) for step in range(21)],
 }
-LINES = [f"\r\n{n * 7919 % 1000:3} {word}" for n, word in enumerate(
+LINES = [f"\r\n09:{n:02}:{n * 7919 % 60:02} {word}" for n, word in enumerate(
     "eth0:link-up sshd:started mounted/boot ntp:in-sync wlan0:scan load=0.42 temp=47.2C "
     "cron:daily usb1:device disk:61%used fan:2100rpm backup:done".split() * 2)]
