@@ -17,6 +17,20 @@ int parse_number(const char *what, const char *text, int least, int most)
 	return value;
 }
 
+/* Returns its place in a list that ends with NULL. */
+int parse_word(const char *what, const char *text, const char *const *words)
+{
+	const char *list = "";
+
+	for (int i = 0; words[i]; i++) {
+		if (!strcmp(text, words[i]))
+			return i;
+		list = format("%s%s'%s'", list, !i ? "" : words[i + 1] ? ", " : " or ", words[i]);
+	}
+
+	errx(BAD_USAGE, "%s takes %s, not '%s'", what, list, text);
+}
+
 void *allocated(void *memory)
 {
 	if (!memory)

@@ -27,6 +27,16 @@ enum status {
 	LINE_TAKEN,
 };
 
+enum align { LEFT, CENTER, RIGHT };
+enum overflow { WRAP, CUT, SCROLL };
+enum ground { GROUND_UNSAID, GROUND_BLACK, GROUND_WHITE };
+enum packing { PACKING_UNSAID, PACKING_XBM, PACKING_GFX, PACKING_PAGES };
+
+/* In dots, as a program sees the panel. */
+struct area {
+	int width, height, left, top;
+};
+
 struct options {
 	char **arguments;	/* they end with NULL */
 	const char *argument;	/* the first */
@@ -34,6 +44,11 @@ struct options {
 	const char *chip;
 	const char *config;
 	const char *font;
+	struct area area;	/* all zeros for the whole panel */
+	enum align align;
+	enum overflow overflow;
+	enum ground ground;
+	enum packing packing;
 	int depth;
 	int scale;
 	int selects;
@@ -41,6 +56,7 @@ struct options {
 	bool drm;
 	bool dry_run;
 	bool invert;
+	bool keep;
 	bool loop;
 	bool play;
 	bool threshold;
@@ -72,6 +88,7 @@ static inline bool starts(const char *text, const char *start)
 
 /* common.c */
 int parse_number(const char *what, const char *text, int least, int most);
+int parse_word(const char *what, const char *text, const char *const *words);
 void *allocated(void *memory);
 /* What this returns is kept until the program ends, as is most memory here. */
 char *format(const char *pattern, ...) __printf(1, 2);
@@ -80,13 +97,18 @@ char *format(const char *pattern, ...) __printf(1, 2);
 #define MAX_FILE	(1024 * 1024)
 
 char *file_read(const char *path, size_t *size);
+char *file_setting(const char *path, const char *name);
 void file_replace(const char *path, const void *data, size_t size, mode_t mode);
+size_t file_room(const char *path, size_t size);
+void file_try(const char *path, size_t room);
 const char *sudo_hint(void);
 
 int command_console(const struct options *options);
 int command_disable(const struct options *options);
+int command_display(const struct options *options);
 int command_enable(const struct options *options);
 int command_grab(const struct options *options);
+int command_overlays(const struct options *options);
 int command_pattern(const struct options *options);
 int command_probe(const struct options *options);
 int command_run(const struct options *options);

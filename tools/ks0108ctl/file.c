@@ -2,12 +2,19 @@
 /* Whole files, read and written in one step. */
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <libgen.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/file.h>
+#include <sys/param.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "ctl.h"
+
+#define DRAFT	"%s.ks0108fb-new-%s"
 
 /* Its first MAX_FILE bytes and a NUL; or NULL, with errno set. @size may be NULL. */
 char *file_read(const char *path, size_t *size)
@@ -37,29 +44,93 @@ char *file_read(const char *path, size_t *size)
 	return allocated(realloc(data, got + 1));
 }
 
-/* A power cut leaves the old file or the new one, never a part. */
-void file_replace(const char *path, const void *data, size_t size, mode_t mode)
+/* The value that a file of shell variables gives one of them last, without quotes; or NULL. */
+char *file_setting(const char *path, const char *name)
 {
-	char *temporary = format("%s.XXXXXX", path);
-	int fd = mkstemp(temporary);
-	FILE *file;
+	char *text = file_read(path, NULL), *line, *value = NULL;
 
+	while ((line = strsep(&text, "\r\n"))) {
+		line += strspn(line, " \t");
+		if (!starts(line, name) || line[strlen(name)] != '=')
+			continue;
+
+		line += strlen(name) + 1;
+		if (*line == '"' || *line == '\'')
+			value = *line++ == '"' ? strsep(&line, "\"") : strsep(&line, "'");
+		else
+			value = strsep(&line, " \t");
+	}
+
+	return value;
+}
+
+/* Those that a power cut or SIGKILL has left. One that is being written is locked. */
+static void remove_drafts(const char *path)
+{
+	glob_t drafts;
+
+	glob(format(DRAFT, path, "??????"), 0, NULL, &drafts);
+	for (size_t i = 0; i < drafts.gl_pathc; i++) {
+		int fd = open(drafts.gl_pathv[i], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+
+		if (!flock(fd, LOCK_EX | LOCK_NB))
+			unlink(drafts.gl_pathv[i]);
+		close(fd);
+	}
+	globfree(&drafts);
+}
+
+/* Write a draft beside @path. Put it in that one's place if @keep, and else remove it again. */
+static void write_draft(const char *path, const void *data, size_t size, mode_t mode, bool keep)
+{
+	char *draft = format(DRAFT, path, "XXXXXX");
+	sigset_t all, before;
+	FILE *file;
+	int fd;
+
+	remove_drafts(path);
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &before);
+	fd = mkstemp(draft);
 	if (fd < 0)
 		err(FAILED, "cannot write beside %s%s", path, sudo_hint());
 
+	flock(fd, LOCK_EX);
 	/* FAT has no modes, and may say so. */
 	fchmod(fd, mode);
 	file = allocated(fdopen(fd, "w"));
 	if (fwrite(data, 1, size, file) != size || fflush(file) || fsync(fd) || fclose(file) ||
-	    rename(temporary, path)) {
+	    (keep ? rename(draft, path) : unlink(draft))) {
 		warn("%s is unchanged", path);
-		unlink(temporary);
+		unlink(draft);
 		exit(FAILED);
 	}
+	sigprocmask(SIG_SETMASK, &before, NULL);
 
-	fd = open(dirname(temporary), O_RDONLY | O_CLOEXEC);
+	fd = open(dirname(draft), O_RDONLY | O_CLOEXEC);
 	fsync(fd);
 	close(fd);
+}
+
+/* A power cut leaves the old file or the new one, never a part. */
+void file_replace(const char *path, const void *data, size_t size, mode_t mode)
+{
+	write_draft(path, data, size, mode, true);
+}
+
+/* What a file of this size takes up beside @path. */
+size_t file_room(const char *path, size_t size)
+{
+	struct statvfs system;
+
+	return statvfs(path, &system) || !system.f_frsize ? size : roundup(size, system.f_frsize);
+}
+
+/* End the program unless so much can be written beside @path. */
+void file_try(const char *path, size_t room)
+{
+	if (room)
+		write_draft(path, allocated(calloc(1, room)), room, 0600, false);
 }
 
 /* To follow the message of a call that has just failed. */

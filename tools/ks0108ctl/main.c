@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The command line. */
+#include <ctype.h>
 #include <getopt.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -18,17 +19,26 @@ static const char help[] =
 	"  enable [PARAMS]   put dtoverlay=ks0108,PARAMS into config.txt\n"
 	"      --dry-run       only check that this would work\n"
 	"  disable           take that out again\n"
+	"  overlays          copy the overlays to where os_prefix leads the firmware\n"
 	"      --config FILE   the config.txt to change\n"
 	"  console [on|off]  put a virtual terminal on the panel, or take it off\n"
 	"      --vt N          which one (default 1)\n"
-	"      --font FILE     a console font for setfont(8)\n"
+	"      --font FILE     another font\n"
+	"      --keep          use that font from now on; alone, go back to ours\n"
+	"  display on|off    darken the panel, or light it again\n"
 	"  show FILE         show a picture, in most common formats; - is stdin\n"
 	"      --invert        exchange black and white\n"
 	"      --threshold     do not dither\n"
 	"      --play, --loop  play an animated GIF once, or until Ctrl-C\n"
+	"      --ground black|white    what lies behind and around it\n"
+	"      --layout xbm|gfx|pages  the order of a C array's bits\n"
+	"      --area WxH+X+Y  draw only there\n"
 	"  text [WORD...]    show these words, or standard input as it arrives\n"
-	"      --font FILE     a console font\n"
+	"      --font FILE     a PSF, BDF, PCF, OTB or TrueType font\n"
 	"      --scale N       enlarge it N times\n"
+	"      --align left|center|right\n"
+	"      --long wrap|cut|scroll  what becomes of a line that is too long\n"
+	"      --area WxH+X+Y  draw only there\n"
 	"      --invert        exchange black and white\n"
 	"  run -- PROGRAM... let another program draw, then put everything back\n"
 	"      --depth N       give it 1, 8 or 16 bits a pixel, not 32\n"
@@ -51,19 +61,23 @@ static const struct command {
 	int most;		/* arguments */
 	const char *needs;	/* what the first is, if it must be there */
 } commands[] = {
-	{ "console", command_console, "dtf", 1, NULL },
+	{ "console", command_console, "dtfk", 1, NULL },
 	{ "disable", command_disable, "C", 0, NULL },
+	{ "display", command_display, "d", 1, "'on' or 'off'" },
 	{ "enable", command_enable, "Cn", 1, NULL },
 	{ "grab", command_grab, "d", 1, "a file" },
+	{ "overlays", command_overlays, "C", 0, NULL },
 	{ "pattern", command_pattern, "d", 0, NULL },
 	{ "probe", command_probe, "wysc", 1, NULL },
 	{ "run", command_run, "dbDT", INT_MAX, "a program" },
-	{ "show", command_show, "diTpl", 1, "a file" },
+	{ "show", command_show, "diTplagP", 1, "a file" },
 	{ "status", command_status, "d", 0, NULL },
-	{ "text", command_text, "dfiS", INT_MAX, NULL },
+	{ "text", command_text, "dfiSaAL", INT_MAX, NULL },
 };
 
 static const struct option long_options[] = {
+	{ "align", required_argument, NULL, 'A' },
+	{ "area", required_argument, NULL, 'a' },
 	{ "chip", required_argument, NULL, 'c' },
 	{ "config", required_argument, NULL, 'C' },
 	{ "depth", required_argument, NULL, 'b' },
@@ -71,8 +85,12 @@ static const struct option long_options[] = {
 	{ "drm", no_argument, NULL, 'D' },
 	{ "dry-run", no_argument, NULL, 'n' },
 	{ "font", required_argument, NULL, 'f' },
+	{ "ground", required_argument, NULL, 'g' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "invert", no_argument, NULL, 'i' },
+	{ "keep", no_argument, NULL, 'k' },
+	{ "layout", required_argument, NULL, 'P' },
+	{ "long", required_argument, NULL, 'L' },
 	{ "loop", no_argument, NULL, 'l' },
 	{ "play", no_argument, NULL, 'p' },
 	{ "scale", required_argument, NULL, 'S' },
@@ -85,9 +103,46 @@ static const struct option long_options[] = {
 	{ }
 };
 
+static struct area parse_area(const char *text)
+{
+	struct area area = { };
+	int end = 0;
+
+	sscanf(text, "%4dx%4d%n+%4d+%4d%n", &area.width, &area.height, &end, &area.left, &area.top,
+	       &end);
+	if (text[end] || area.width < 1 || area.height < 1 || area.left < 0 || area.top < 0)
+		errx(BAD_USAGE, "--area takes WIDTHxHEIGHT+LEFT+TOP in dots, as in 64x8+0+56, not '%s'",
+		     text);
+
+	return area;
+}
+
 static void take_option(struct options *options, int letter)
 {
+	static const char *const aligns[] = { "left", "center", "right", NULL };
+	static const char *const overflows[] = { "wrap", "cut", "scroll", NULL };
+	static const char *const grounds[] = { "black", "white", NULL };
+	static const char *const packings[] = { "xbm", "gfx", "pages", NULL };
+
 	switch (letter) {
+	case 'a':
+		options->area = parse_area(optarg);
+		break;
+	case 'A':
+		options->align = parse_word("--align", optarg, aligns);
+		break;
+	case 'g':
+		options->ground = GROUND_BLACK + parse_word("--ground", optarg, grounds);
+		break;
+	case 'k':
+		options->keep = true;
+		break;
+	case 'L':
+		options->overflow = parse_word("--long", optarg, overflows);
+		break;
+	case 'P':
+		options->packing = PACKING_XBM + parse_word("--layout", optarg, packings);
+		break;
 	case 'b':
 		options->depth = parse_number("--depth", optarg, 1, 32);
 		if (options->depth != 1 && options->depth != 8 && options->depth % 16)
@@ -145,7 +200,7 @@ static void take_option(struct options *options, int letter)
 		puts("ks0108ctl " VERSION);
 		exit(OK);
 	default:
-		errx(BAD_USAGE, "see 'ks0108ctl --help'");
+		errx(BAD_USAGE, "see 'ks0108ctl --help'; if that is no option, put -- before it");
 	}
 }
 
@@ -161,19 +216,31 @@ static const struct command *find_command(const char *name)
 	errx(BAD_USAGE, "there is no command '%s'; see 'ks0108ctl --help'", name);
 }
 
+/* Also -5.0 or --:--, which no option looks like. */
+static bool is_word(const char *text)
+{
+	size_t dashes = strspn(text, "-");
+
+	return !dashes || dashes > 2 ||
+	       (strcmp(text, "--") && !isalpha((unsigned char)text[dashes]));
+}
+
 /* Returns how many of the arguments are not options, and puts those into @words. */
 static int parse(int argc, char **argv, struct options *options, bool *given, char **words)
 {
 	int letter, count = 0;
 
-	while ((letter = getopt_long(argc, argv, "-h", long_options, NULL)) != -1) {
-		if (letter != 1) {
+	while (optind < argc) {
+		if (!is_word(argv[optind])) {
+			letter = getopt_long(argc, argv, "+h", long_options, NULL);
+			if (letter == -1)
+				break;
 			take_option(options, letter);
 			given[letter] = true;
 			continue;
 		}
 
-		words[count++] = optarg;
+		words[count++] = argv[optind++];
 		/* What follows a program's name is that program's. */
 		if (count == 2 && !strcmp(words[0], "run"))
 			break;

@@ -11,6 +11,8 @@ struct claim {
 	const struct line *origin;
 	bool muxed;		/* it sets the pin's function, which gpiolib does not see */
 	bool by_panel;
+	enum { LEVEL_NONE, LEVEL_LOW, LEVEL_OTHER } level;	/* all that a gpio= line sets */
+	bool running;		/* it is from neither a tree nor config.txt */
 	struct claim *next;
 };
 

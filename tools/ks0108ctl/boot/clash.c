@@ -5,13 +5,15 @@
 #include "boot/clash.h"
 #include "boot/firmware.h"
 #include "boot/params.h"
+#include "wiring/header.h"
 
 /* GPIO 0 and 1 are for a HAT's EEPROM. */
 #define HEADER_GPIOS	(BIT(LAST_GPIO + 1) - BIT(2))
 
-/* One line of config.txt, or a HAT if @line is NULL, with all the GPIOs that it uses. */
+/* One line of config.txt, a HAT or a running program, with all the GPIOs that it uses. */
 struct rival {
-	const struct line *line;
+	const struct line *line;	/* or NULL */
+	bool running;
 	uint64_t gpios;
 };
 
@@ -57,7 +59,8 @@ static const char *list(const char *so_far, const char *item)
 static void print_cure(const char *params, const struct rival *rival, uint64_t taken)
 {
 	const char *kept = format("%s,keep_i2s", params), *moves = "", *unused = "";
-	const char *other_way = rival->line ? "take that line out" : "take the HAT off";
+	const char *other_way = rival->line ? "take that line out" :
+				rival->running ? "stop that" : "take the HAT off";
 	uint64_t in_the_way = rival->gpios | (taken & ~gpios_of(params));
 
 	if (params_has(params, BACKPACK)) {
@@ -106,9 +109,23 @@ static void warn_of(const char *params, const struct rival *rival, const char *u
 	if (line)
 		fprintf(stderr, "  That comes from line %d of %s: %s=%s\n", line->number,
 			line->path, line->key, line->value);
+	else if (rival->running)
+		fputs("  It has that now. If it starts again at boot, one of the two will fail.\n", stderr);
 	else
 		fputs("  It is in use now, but not in config.txt; it may be a HAT.\n", stderr);
 	print_cure(params, rival, taken);
+}
+
+static bool is_harmless(const char *params, const struct claim *claim)
+{
+	int pin = params_pin_on(params, claim->gpio);
+
+	/* An I2C bus is there to be shared. */
+	if (params_has(params, BACKPACK) && starts(claim->user, "i2c"))
+		return true;
+
+	/* Such a level is likely to be meant for the panel. */
+	return (claim->level && pin >= RESET) || (claim->level == LEVEL_LOW && (pin == E || pin == RW));
 }
 
 static void check(const char *params, const struct claim *claims, uint64_t taken)
@@ -117,13 +134,13 @@ static void check(const char *params, const struct claim *claims, uint64_t taken
 	uint64_t ours = gpios_of(params);
 
 	for_each_claim(claim, claims) {
-		struct rival rival = { .line = claim->origin };
+		struct rival rival = { .line = claim->origin, .running = claim->running };
 		const struct claim *first = NULL;
 
 		for_each_claim(other, claims) {
-			/* An I2C bus is there to be shared. */
-			if (other->origin != rival.line ||
-			    (params_has(params, BACKPACK) && starts(other->user, "i2c")))
+			if (other->origin != rival.line || other->running != rival.running ||
+			    (rival.running && strcmp(other->user, claim->user)) ||
+			    is_harmless(params, other))
 				continue;
 			rival.gpios |= gpio_bit(other->gpio);
 			if (!first && gpio_bit(other->gpio) & ours)
@@ -150,6 +167,16 @@ static struct claim *find_rivals(const struct config *config)
 		for_each_claim(claim, claims_find(tree_from_folder(LIVE_TREE)))
 			if (!claim->by_panel && !(known & gpio_bit(claim->gpio)))
 				claims_add(&rivals, *claim);
+
+	/* A driver's line may have been taken out since the boot, so go by config.txt for those. */
+	for_each_claim(claim, claims_find(tree_from_folder(LIVE_TREE)))
+		known |= claim->by_panel ? 0 : gpio_bit(claim->gpio);
+	for (unsigned int gpio = 0; gpio <= LAST_GPIO; gpio++) {
+		const char *user = known & gpio_bit(gpio) ? NULL : header_holder(gpio);
+
+		if (user)
+			claims_add(&rivals, (struct claim){ gpio, user, .running = true });
+	}
 
 	return rivals;
 }

@@ -139,29 +139,39 @@ void config_parse(struct config *config, const char *text)
 	config->ends_in_section = reader.conditional;
 }
 
-void config_load(struct config *config, const char *path)
+/* Returns NULL, or why it cannot be read. */
+const char *config_try(struct config *config, const char *path)
 {
 	struct stat status;
 	size_t size = 0;
 	char *text;
 
 	if (!path && access(NEW_PLACE, F_OK) && access(OLD_PLACE, F_OK))
-		errx(FAILED, "there is no " NEW_PLACE " or " OLD_PLACE
-		     "; is the boot partition mounted?");
+		return "there is no " NEW_PLACE " or " OLD_PLACE "; is the boot partition mounted?";
 	if (!path)
 		path = access(NEW_PLACE, F_OK) ? OLD_PLACE : NEW_PLACE;
 
 	config->path = realpath(path, NULL);
 	text = config->path && !stat(config->path, &status) ? file_read(config->path, &size) : NULL;
 	if (!text)
-		err(FAILED, "%s", path);
+		return format("%s: %m", path);
 	if (size == MAX_FILE || strlen(text) != size)
-		errx(FAILED, "%s is not a plain text file (UTF-16?); it is left as it is", path);
+		return format("%s is not a plain text file (UTF-16?); it is left as it is", path);
 
 	config->folder = dirname(allocated(strdup(config->path)));
 	config->mode = status.st_mode;
 	config->bom = starts(text, BOM) ? BOM : "";
 	config_parse(config, text + strlen(config->bom));
+
+	return NULL;
+}
+
+void config_load(struct config *config, const char *path)
+{
+	const char *wrong = config_try(config, path);
+
+	if (wrong)
+		errx(FAILED, "%s", wrong);
 }
 
 /* Raspberry Pi OS leaves such a note in the old place, where the firmware never looks. */
@@ -199,12 +209,12 @@ const char *config_os_prefix(const struct config *config)
 	return upstream && atoi(upstream->value) ? "upstream/" : "";
 }
 
-/* What comes before an overlay's name. os_prefix counts only if there is a README behind it. */
-const char *config_overlay_prefix(const struct config *config)
+/* What comes before an overlay's name, with this or our os_prefix if a README lies behind it. */
+const char *config_overlay_prefix(const struct config *config, const char *os_prefix)
 {
 	const struct line *setting = config_setting(config, "overlay_prefix");
 	const char *prefix = setting ? setting->value : OVERLAYS;
-	const char *both = format("%s%s", config_os_prefix(config), prefix);
+	const char *both = format("%s%s", os_prefix ?: config_os_prefix(config), prefix);
 
 	return access(format("%s/%sREADME", config->folder, both), F_OK) ? prefix : both;
 }

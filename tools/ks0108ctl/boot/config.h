@@ -34,12 +34,13 @@ struct config {
 
 #define for_each_line(each, config)	for (each = (config)->lines; each; each = (each)->next)
 
+const char *config_try(struct config *config, const char *path);
 void config_load(struct config *config, const char *path);
 void config_parse(struct config *config, const char *text);
 bool config_is_note(const struct config *config);
 const struct line *config_setting(const struct config *config, const char *key);
 const char *config_os_prefix(const struct config *config);
-const char *config_overlay_prefix(const struct config *config);
+const char *config_overlay_prefix(const struct config *config, const char *os_prefix);
 
 const char *line_overlay(const struct line *line);
 const char *line_params(const struct line *line);

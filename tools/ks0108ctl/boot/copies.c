@@ -15,9 +15,9 @@ static char *path_of(const struct config *config, const char *prefix, const char
 }
 
 /* The prefix that the firmware uses, or NULL if that leads to the package's own files. */
-static const char *other_prefix(const struct config *config)
+static const char *other_prefix(const struct config *config, const char *os_prefix)
 {
-	const char *prefix = config_overlay_prefix(config);
+	const char *prefix = config_overlay_prefix(config, os_prefix);
 	struct stat ours, theirs;
 
 	/* One folder can be spelt in many ways, on FAT also in capitals. */
@@ -29,9 +29,18 @@ static const char *other_prefix(const struct config *config)
 	return strcmp(prefix, OVERLAYS) ? prefix : NULL;
 }
 
+/* Ubuntu tries a new kernel from another folder, which then takes this one's place. */
+static const char *next_prefix(const struct config *config, const struct line *line)
+{
+	const char *prefix = strcmp(line->key, "os_prefix") || line->applies || line->never ? NULL :
+			     other_prefix(config, line->value);
+
+	return prefix && strcmp(prefix, config_overlay_prefix(config, "")) ? prefix : NULL;
+}
+
 void copies_check(const struct config *config)
 {
-	const char *prefix = other_prefix(config);
+	const char *prefix = other_prefix(config, NULL);
 	const char *folder = prefix ? dirname(path_of(config, prefix, OVERLAY)) : NULL;
 
 	if (folder && access(folder, F_OK))
@@ -39,9 +48,9 @@ void copies_check(const struct config *config)
 		     config->path, folder);
 }
 
-void copies_make(const struct config *config)
+static size_t copy_to(const struct config *config, const char *prefix, bool dry_run)
 {
-	const char *prefix = other_prefix(config);
+	size_t room = 0;
 
 	for (size_t i = 0; prefix && i < ARRAY_SIZE(names); i++) {
 		const char *from = path_of(config, OVERLAYS, names[i]);
@@ -49,15 +58,34 @@ void copies_make(const struct config *config)
 		size_t size = 0, old_size = 0;
 		const char *data = file_read(from, &size), *old = file_read(to, &old_size);
 
-		if (!data && !old && !strcmp(names[i], OVERLAY))
+		/* "make install" tries before it has installed them. */
+		if (!data && !old && !dry_run && !strcmp(names[i], OVERLAY))
 			errx(FAILED, "a prefix in %s makes the firmware look for %s, and there is no %s to copy there; install ks0108fb-dkms",
 			     config->path, to, from);
 		if (!data || (old && size == old_size && !memcmp(data, old, size)))
 			continue;
 
+		room += file_room(config->path, size);
+		if (dry_run)
+			continue;
+
 		file_replace(to, data, size, 0644);
 		printf("Copied the overlay to %s, where the firmware looks for it.\n", to);
 	}
+
+	return room;
+}
+
+/* Returns the room that this takes. */
+size_t copies_make(const struct config *config, bool dry_run)
+{
+	size_t room = copy_to(config, other_prefix(config, NULL), dry_run);
+	const struct line *line;
+
+	for_each_line(line, config)
+		room += copy_to(config, next_prefix(config, line), dry_run);
+
+	return room;
 }
 
 static bool is_loaded(const struct config *config, const char *name)
@@ -71,13 +99,42 @@ static bool is_loaded(const struct config *config, const char *name)
 	return false;
 }
 
-/* Only those that nothing uses, and that could be made again. */
-void copies_remove(const struct config *config)
+bool copies_are_used(const struct config *config)
 {
-	const char *prefix = other_prefix(config);
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (is_loaded(config, names[i]))
+			return true;
 
+	return false;
+}
+
+/* The file of an overlay of ours that the firmware will look for in vain, or NULL. */
+const char *copies_missing(const struct config *config)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		const char *path = path_of(config, config_overlay_prefix(config, NULL), names[i]);
+
+		if (is_loaded(config, names[i]) && access(path, F_OK))
+			return path;
+	}
+
+	return NULL;
+}
+
+/* Only those that nothing uses, and that could be made again. */
+static void remove_from(const struct config *config, const char *prefix)
+{
 	for (size_t i = 0; prefix && i < ARRAY_SIZE(names); i++)
 		if (!is_loaded(config, names[i]) &&
 		    !access(path_of(config, OVERLAYS, names[i]), F_OK))
 			unlink(path_of(config, prefix, names[i]));
+}
+
+void copies_remove(const struct config *config)
+{
+	const struct line *line;
+
+	remove_from(config, other_prefix(config, NULL));
+	for_each_line(line, config)
+		remove_from(config, next_prefix(config, line));
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The GPIOs that the firmware will hand out at the next boot, other than to panels. */
+#include <fnmatch.h>
 #include <glob.h>
 #include <stdlib.h>
 
@@ -9,6 +10,11 @@
 
 #define UART_TX		14
 #define UART_RX		15
+#define JTAG_FIRST	22
+
+/* How the boards' own parameters begin, for when their trees are not at hand. */
+#define BOARD_PARAMS	"@(act_led|ant[12]|audio|axiperf|bdaddr|cam[01_]|cooling_fan|drm_fb|eee|eth_|" \
+			"fan_|hdmi|i2[cs]|krnbt|noant|nvme|pcie|pwr_led|random|rtc|sd|spi|uart|watchdog)*"
 
 struct boot {
 	const struct config *config;
@@ -100,7 +106,7 @@ static struct node *load_overlay_file(const struct boot *boot, const char *name,
 				      const struct line *origin)
 {
 	return tree_from_file(format("%s/%s%s", boot->config->folder,
-				     config_overlay_prefix(boot->config), name), origin);
+				     config_overlay_prefix(boot->config, NULL), name), origin);
 }
 
 /* Some overlays have another name, perhaps with parameters, on some chips. NULL if it has none. */
@@ -153,28 +159,48 @@ static void start_overlay(struct boot *boot, const char *name, const struct line
 	set_params(boot, params ?: "", line);
 }
 
-/* "gpio=4,18-21=a0,pu". Only another function is a claim: a level may be meant for the panel. */
+static void add_range(struct claim **claims, unsigned long first, unsigned long last,
+		      struct claim claim)
+{
+	for (claim.gpio = first; first <= last && first <= LAST_GPIO; claim.gpio = ++first)
+		claims_add(claims, claim);
+}
+
+/* "gpio=4,18-21=a0,pu" */
 static void add_gpio_line(struct claim **claims, const struct line *line)
 {
 	char *at = allocated(strdup(line->value));
 	const char *modes = format(",%s", (strchr(at, '=') ?: "=") + 1);
+	struct claim claim = { .user = "another use", .origin = line };
 
 	if (!strstr(modes, ",a"))
-		return;
+		claim.level = !strstr(modes, ",dh") && (strstr(modes, ",dl") || strstr(modes, ",pd")) ?
+			      LEVEL_LOW : LEVEL_OTHER;
 
 	do {
 		unsigned long first = strtoul(at, &at, 10);
-		unsigned long last = *at == '-' ? strtoul(at + 1, &at, 10) : first;
 
-		for (; first <= last && first <= LAST_GPIO; first++)
-			claims_add(claims, (struct claim){ first, "another use", .origin = line });
+		add_range(claims, first, *at == '-' ? strtoul(at + 1, &at, 10) : first, claim);
 	} while (*at++ == ',');
+}
+
+static void add_switch(struct claim **claims, const struct line *line, const char *user,
+		       unsigned int first, unsigned int last)
+{
+	if (line && atoi(line->value))
+		add_range(claims, first, last, (struct claim){ .user = user, .origin = line });
+}
+
+bool firmware_board_knows(const struct config *config, const char *param)
+{
+	return !fnmatch(BOARD_PARAMS, param, FNM_EXTMATCH) ||
+	       prop_get(node_child(load_board(config), "__overrides__"), param);
 }
 
 /* entries_find() must have been called. */
 struct claim *firmware_claims(const struct config *config)
 {
-	const struct line *line, *uart = config_setting(config, "enable_uart");
+	const struct line *line;
 	struct boot boot = { .config = config, .base = load_board(config) };
 	struct claim *claims;
 
@@ -188,12 +214,12 @@ struct claim *firmware_claims(const struct config *config)
 	finish_overlay(&boot);
 	claims = claims_find(boot.base);
 
-	/* These two are in no tree. */
+	/* These are in no tree. */
 	for_each_line(line, config)
 		if (line->applies && !strcmp(line->key, "gpio"))
 			add_gpio_line(&claims, line);
-	for (unsigned int gpio = UART_TX; uart && atoi(uart->value) && gpio <= UART_RX; gpio++)
-		claims_add(&claims, (struct claim){ gpio, "the serial port", .origin = uart });
+	add_switch(&claims, config_setting(config, "enable_uart"), "the serial port", UART_TX, UART_RX);
+	add_switch(&claims, config_setting(config, "enable_jtag_gpio"), "JTAG", JTAG_FIRST, LAST_GPIO);
 
 	return claims;
 }

@@ -6,5 +6,6 @@
 #include "boot/config.h"
 
 struct claim *firmware_claims(const struct config *config);
+bool firmware_board_knows(const struct config *config, const char *param);
 
 #endif

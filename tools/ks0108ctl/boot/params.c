@@ -42,10 +42,15 @@ static const char *find(const char *list, const char *name)
 	return NULL;
 }
 
+bool params_is_known_to(const char *name, bool backpack)
+{
+	return find(backpack ? BACKPACK_PARAMETERS : PARAMETERS, name);
+}
+
 /* To either overlay. The boards have none of these names. */
 bool params_is_known(const char *name)
 {
-	return find(PARAMETERS, name) || find(BACKPACK_PARAMETERS, name);
+	return params_is_known_to(name, false) || params_is_known_to(name, true);
 }
 
 /* Refuse now what the driver would refuse after the reboot. */

@@ -28,6 +28,7 @@ struct pin_param {
 extern const struct pin_param params_pins[PINS];
 extern const char *const wire_names[PINS];
 
+bool params_is_known_to(const char *name, bool backpack);
 bool params_is_known(const char *name);
 char *params_check(const char *given);
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* enable and disable: a panel's entry in config.txt. */
+/* enable, disable and overlays: a panel's entry in config.txt, and the files that it names. */
+#include <signal.h>
 #include <unistd.h>
 
+#include "boot/advice.h"
 #include "boot/clash.h"
 #include "boot/copies.h"
 #include "boot/params.h"
@@ -100,9 +102,15 @@ static void tell_unchanged(const struct entry *entry)
 		puts("That line is in a [section], so it applies only to some Pis.");
 }
 
-static void write_entry(struct config *config, const struct entry *old, const char *params)
+static size_t room_for(const struct config *config, const char *text)
 {
-	const char *backup = format(BACKUP, config->path), *text = entry_put(config, old, params);
+	return file_room(config->path, strlen(config->bom) + strlen(text));
+}
+
+static void write_entry(const struct config *config, const struct entry *old, const char *params,
+			const char *text)
+{
+	const char *backup = format(BACKUP, config->path);
 
 	if (access(backup, F_OK))
 		save(config, backup, config->text);
@@ -115,14 +123,37 @@ static void write_entry(struct config *config, const struct entry *old, const ch
 	if (old && old->line->marked && old->line->conditional)
 		puts("That line is in a [section], so it applies only to some Pis.");
 	puts("Reboot for it to take effect.");
+}
 
-	config_parse(config, text);
+/* All of it or nothing: the room is tried first, and a signal waits. @text may be NULL. */
+static void write_files(const struct config *config, const struct entry *old, const char *params,
+			const char *text, bool dry_run)
+{
+	size_t room = copies_make(config, true);
+	sigset_t all, before;
+
+	if (text)
+		room += room_for(config, text) +
+			(access(format(BACKUP, config->path), F_OK) ? room_for(config, config->text) : 0);
+	file_try(config->path, room);
+	if (dry_run) {
+		printf("%s can take the entry; it is unchanged.\n", config->path);
+		return;
+	}
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &before);
+	copies_make(config, false);
+	if (text)
+		write_entry(config, old, params, text);
+	sigprocmask(SIG_SETMASK, &before, NULL);
 }
 
 int command_enable(const struct options *options)
 {
 	const char *params = params_check(options->argument ?: "");
-	const struct entry *entries, *old = NULL;
+	const struct entry *entries, *old = NULL, *entry;
+	const char *text = NULL;
 	struct config config;
 
 	shape_check_size(params);
@@ -134,24 +165,35 @@ int command_enable(const struct options *options)
 		old = find_old(&config, entries, params);
 	copies_check(&config);
 
-	if (options->dry_run) {
-		printf("%s can take the entry; it is unchanged.\n", config.path);
-		return OK;
-	}
-	copies_make(&config);
+	/* Without parameters this is an upgrade, which keeps what is there. */
+	if (*params ? !old || strcmp(old->params, params) : !entries)
+		text = entry_put(&config, old, params);
+	write_files(&config, old, params, text, options->dry_run);
+	for_each_entry(entry, entries)
+		if (!text && !options->dry_run && (!old || entry == old))
+			tell_unchanged(entry);
 
-	if (!*params && entries) {
-		/* This is an upgrade, which keeps what is there. */
-		for_each_entry(old, entries)
-			tell_unchanged(old);
-	} else if (old && !strcmp(old->params, params)) {
-		tell_unchanged(old);
-	} else {
-		write_entry(&config, old, params);
+	advice_on_lines(&config);
+	if (text) {
+		config_parse(&config, text);
 		entries = entries_find(&config);
 	}
+	advice_on_pins(&config, entries);
 	entries_warn_of_losses(&config, entries);
 	clashes_warn(&config, entries);
+
+	return OK;
+}
+
+int command_overlays(const struct options *options)
+{
+	struct config config;
+
+	config_load(&config, options->config);
+	if (copies_are_used(&config)) {
+		copies_check(&config);
+		copies_make(&config, false);
+	}
 
 	return OK;
 }

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A virtual terminal on the panel, and off it. */
+#include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "console/arrange.h"
+#include "console/charset.h"
 #include "console/fbcon.h"
 #include "console/report.h"
 #include "console/terminal.h"
@@ -12,6 +15,8 @@
 
 /* A screen may come or go meanwhile, and a login hangs up its terminal's open files. */
 #define TRIES	3
+#define SETTINGS	"/etc/default/ks0108ctl"
+#define SMALL_HEIGHT	8
 
 /* Returns NULL, or what is still wrong. */
 static const char *try_on(struct fb *fb, int vt)
@@ -50,23 +55,67 @@ static void put_on(struct fb *fb, int vt)
 			errx(FAILED, "cannot put tty%d on %s: %s", vt, fb->path, wrong);
 }
 
-static void use_font(struct fb *fb, int vt, const char *file)
+/* Returns NULL if neither FreeType nor setfont can read it. */
+static struct face *load_face(int vt, const char *name)
 {
+	struct face *face = face_from_freetype(face_find(name), 1, SMALL_HEIGHT);
+	static struct font font;
 	struct terminal terminal;
-	struct font font;
-	bool loaded;
+
+	if (face)
+		return face->width <= FONT_ROWS && face->height <= FONT_ROWS ? face : NULL;
 
 	terminal_open(&terminal, vt);
 	terminal_borrow(&terminal);
-	loaded = terminal_load_font(&terminal, file, &font);
+	if (terminal_load_font(&terminal, name, &font))
+		face = font_face(&font);
 	terminal_give_back(&terminal);
 	close(terminal.fd);
 
-	if (loaded)
+	return face;
+}
+
+/* If it is bad, the font before stays. */
+static bool use_font(struct fb *fb, int vt, const char *name)
+{
+	struct face *face = load_face(vt, name);
+	struct font font;
+
+	if (!face) {
+		warnx("cannot load %s as a font of at most 32x32 dots", name);
+	} else {
+		if (!charset_choose(face, &font))
+			warnx("the console has room for 256 glyphs, so some of %s are left out; those of\n"
+			      "the system's language came first", name);
 		wish_on(vt, fb->name, &font);
+	}
 	put_on(fb, vt);
-	if (!loaded)
-		errx(FAILED, "setfont cannot load %s", file);
+
+	return face;
+}
+
+static const char *kept_font(void)
+{
+	const char *name = file_setting(SETTINGS, "FONT");
+
+	return name && *name ? name : NULL;
+}
+
+static void keep_font(const char *name)
+{
+	const char *text;
+
+	if (!name) {
+		if (unlink(SETTINGS) && errno != ENOENT)
+			err(FAILED, SETTINGS);
+		return;
+	}
+
+	name = realpath(name, NULL) ?: name;
+	if (strpbrk(name, "'\r\n"))
+		errx(FAILED, "cannot keep a font with a quote or a line end in its path");
+	text = format("# From 'ks0108ctl console on --keep'.\nFONT='%s'\n", name);
+	file_replace(SETTINGS, text, strlen(text), 0644);
 }
 
 /* fbcon draws only the terminal in front, but a desktop must not lose its place. */
@@ -91,7 +140,7 @@ static int finish_on(struct fb *fb, int vt, bool to_front)
 	terminal_open(&terminal, vt);
 	if (to_front)
 		bring_to_front(&terminal);
-	fb_unblank(fb);
+	fb_set_blanked(fb, false);
 	console_repaint(fb);
 
 	ioctl(terminal.fd, TIOCGWINSZ, &size);
@@ -108,15 +157,17 @@ static int finish_on(struct fb *fb, int vt, bool to_front)
 
 static int console_on(struct fb *fb, const struct options *options)
 {
+	const char *font = options->font || options->keep ? options->font : kept_font();
 	struct wish before;
-	/* If the new font is bad, the one before stays. */
-	bool keep = options->font && wish_get(options->vt, &before);
+	bool had = font && wish_get(options->vt, &before);
 
 	wish_lend(fb->name, false);
-	wish_on(options->vt, fb->name, keep ? &before.font : font_small());
+	wish_on(options->vt, fb->name, had ? &before.font : font_small());
 	put_on(fb, options->vt);
-	if (options->font)
-		use_font(fb, options->vt, options->font);
+	if (font && !use_font(fb, options->vt, font) && options->font)
+		return FAILED;
+	if (options->keep)
+		keep_font(font);
 
 	return finish_on(fb, options->vt, true);
 }
@@ -125,6 +176,7 @@ static int console_on(struct fb *fb, const struct options *options)
 static int console_auto(struct fb *fb, const struct options *options)
 {
 	int vt = wish_first_terminal(fb->name);
+	const char *font = options->font ?: vt ? NULL : kept_font();
 
 	if (wish_is_off(fb->name)) {
 		console_arrange();
@@ -142,8 +194,8 @@ static int console_auto(struct fb *fb, const struct options *options)
 	}
 
 	put_on(fb, vt);
-	if (options->font)
-		use_font(fb, vt, options->font);
+	if (font && !use_font(fb, vt, font) && options->font)
+		return FAILED;
 
 	return finish_on(fb, vt, false);
 }
@@ -194,6 +246,8 @@ int command_console(const struct options *options)
 	if (strcmp(action, "on") && strcmp(action, "off") && strcmp(action, "auto"))
 		errx(BAD_USAGE, "console takes 'on' or 'off' (or 'auto' or 'mend'), not '%s'",
 		     action);
+	if (options->keep && strcmp(action, "on"))
+		errx(BAD_USAGE, "--keep goes with 'console on'");
 
 	fb_open(&fb, options->device, O_RDWR);
 	wishes_lock();

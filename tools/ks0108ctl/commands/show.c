@@ -1,11 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A picture or an animation on the panel. */
-#include <fcntl.h>
+#include <stdlib.h>
 #include <time.h>
 
-#include "console/report.h"
-#include "draw/fb.h"
+#include "draw/window.h"
 #include "picture/render.h"
+
+/* A frame as it was shown, for the next round of a loop. A pipe could not be read again. */
+struct shot {
+	struct shot *next;
+	int ms;
+	uint8_t bits[];
+};
+
+static struct shot *shot_take(const struct screen *screen, int ms)
+{
+	int dots = screen->width * screen->height;
+	struct shot *shot = allocated(calloc(1, sizeof(*shot) + dots / 8 + 1));
+
+	shot->ms = ms;
+	for (int i = 0; i < dots; i++)
+		shot->bits[i / 8] |= !!screen->pixels[i] << i % 8;
+
+	return shot;
+}
 
 /* By deadlines, so that the time for drawing does not add up. */
 static void wait_for(struct timespec *due, int ms)
@@ -23,43 +41,49 @@ static void wait_for(struct timespec *due, int ms)
 		*due = now;
 }
 
-/* From the second frame on. The driver drops those that come too quickly for it. */
-static void play(struct fb *fb, const struct picture *picture, const struct options *options)
+/* @screen is on the glass. The driver drops frames that come too quickly for it. */
+static void play(struct window *window, struct render *render, struct screen *screen, int ms)
 {
-	const struct frame *frame = picture->frames;
-	struct screen screen;
+	struct shot *first = NULL, **end = &first;
 	struct timespec due;
 
 	clock_gettime(CLOCK_MONOTONIC, &due);
-	for (;;) {
-		wait_for(&due, frame->ms);
-		if (!frame->next && !options->loop)
-			break;
+	while (ms >= 0) {
+		int shown_ms = ms;
 
-		frame = frame->next ?: picture->frames;
-		render(picture, frame, options->invert, &screen);
-		fb_update(fb, &screen);
+		if (render->options->loop) {
+			*end = shot_take(screen, ms);
+			end = &(*end)->next;
+		}
+		ms = render_next(render, screen);
+		wait_for(&due, shown_ms);
+		if (ms >= 0)
+			window_draw(window, screen);
 	}
-	fb_sync(fb);
+
+	for (const struct shot *shot = first; shot; shot = shot->next ?: first) {
+		for (int i = 0; i < screen->width * screen->height; i++)
+			screen->pixels[i] = shot->bits[i / 8] & BIT(i % 8);
+		window_draw(window, screen);
+		wait_for(&due, shot->ms);
+	}
+	fb_sync(&window->fb);
 }
 
 int command_show(const struct options *options)
 {
-	struct picture picture = { .animated = options->play || options->loop };
+	struct window window;
+	struct render render;
 	struct screen screen;
-	struct fb fb;
+	int ms;
 
-	fb_open(&fb, options->device, O_RDWR);
-	picture.room_width = fb.var.xres;
-	picture.room_height = fb.var.yres;
-	picture_load(&picture, options->argument);
-	render_prepare(&picture, options->threshold);
-
-	render(&picture, picture.frames, options->invert, &screen);
-	fb_write(&fb, &screen);
-	console_warn_if_drawing(&fb);
-	if (picture.frames->next)
-		play(&fb, &picture, options);
+	window_open(&window, options);
+	render_open(&render, options, window.area.width, window.area.height);
+	ms = render_next(&render, &screen);
+	window_draw(&window, &screen);
+	fb_sync(&window.fb);
+	if (render.picture.film)
+		play(&window, &render, &screen, ms);
 
 	return OK;
 }

@@ -1,10 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <fcntl.h>
-#include <string.h>
+#include <stdlib.h>
 
+#include "boot/copies.h"
 #include "console/report.h"
 #include "draw/fb.h"
 #include "wiring/mux.h"
+
+static void check_overlay(void)
+{
+	struct config config;
+	const char *missing = config_try(&config, NULL) ? NULL : copies_missing(&config);
+
+	if (!missing)
+		return;
+
+	warnx("%s names an overlay whose file is missing: %s\n"
+	      "To put it back, run 'sudo dpkg-reconfigure ks0108fb-dkms', and reboot.", config.path,
+	      missing);
+	if (fb_find(true) < 0)
+		exit(NO_PANEL);
+}
 
 int command_status(const struct options *options)
 {
@@ -16,6 +32,7 @@ int command_status(const struct options *options)
 	struct fb fb;
 
 	mux_print_taken();
+	check_overlay();
 	fb_open(&fb, options->device, O_RDONLY);
 	printf("device: %s\nmode: %ux%u, %u bpp\n", fb.path, fb.var.xres, fb.var.yres,
 	       fb.var.bits_per_pixel);

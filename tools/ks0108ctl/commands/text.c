@@ -1,30 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Text on the panel, from the command line or as it comes down a pipe. */
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/param.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "console/report.h"
-#include "draw/fb.h"
 #include "draw/page.h"
 #include "draw/plain.h"
+#include "draw/window.h"
 
 /* Lines that follow each other this closely are drawn together, but none waits for longer. */
 #define PAUSE_MS	100
 #define PATIENCE_MS	500
+/* A long line rests, and then moves in steps that the slow glass can follow. */
+#define REST_MS		1000
+#define STEP_MS		100
+#define STEP_DOTS	2
+#define NEVER		INT64_MAX
 
 struct board {
-	struct fb fb;
-	struct screen screen;
-	struct page page;
+	struct window window;
+	struct layout layout;
 	struct plain plain;
-	bool invert;
-	bool fed;	/* the last character was a form feed */
-	bool drawn;	/* there has been a screen */
-	bool changed;	/* the page has text that is not on the panel yet */
-	int64_t since;	/* when it got the first of that, in ms */
+	struct page page;	/* that is being written */
+	struct page shown;
+	bool fed;		/* the last character was a form feed */
+	bool fresh;		/* the page was begun by one, and has no text yet */
+	int64_t changed;	/* since when the page differs from the shown one, or NEVER */
+	int64_t heard;		/* when input last came */
+	int64_t step_at;	/* when a long line moves next, or NEVER */
+	int steps;
 };
 
 static int64_t now_ms(void)
@@ -35,53 +40,98 @@ static int64_t now_ms(void)
 	return time.tv_sec * 1000LL + time.tv_nsec / 1000000;
 }
 
-static void draw(struct board *board)
+static void draw(struct board *board, int64_t step_at)
 {
-	if (!board->drawn) {
-		fb_unblank(&board->fb);
-		console_warn_if_drawing(&board->fb);
-	}
+	struct screen screen;
 
-	page_draw(&board->page, board->invert, &board->screen);
-	fb_update(&board->fb, &board->screen);
-	board->drawn = true;
-	board->changed = false;
+	board->step_at = layout_draw(&board->shown, board->steps, &screen) ? step_at : NEVER;
+	window_draw(&board->window, &screen);
 }
 
-/* After a form feed the old screen stays until the new one has text, so nothing flickers. */
+/* A line that is only brought up to date scrolls on, or its end would never be seen. */
+static void show(struct board *board)
+{
+	bool anew = board->step_at == NEVER || board->page.length != board->shown.length;
+
+	board->shown = board->page;
+	board->changed = NEVER;
+	if (anew)
+		board->steps = 0;
+	draw(board, anew ? now_ms() + REST_MS : board->step_at);
+}
+
+static void change(struct board *board)
+{
+	if (board->changed == NEVER)
+		board->changed = now_ms();
+}
+
+/* The old screen stays until the new one has text or is known to have none, so nothing flickers. */
+static void turn_page(struct board *board, bool empty)
+{
+	if (board->changed != NEVER && board->page.length)
+		show(board);
+	page_clear(&board->page);
+	if (empty)
+		change(board);
+}
+
 static void take(struct board *board, int byte)
 {
 	wchar_t characters[PLAIN_MOST];
 	int count = plain_take(&board->plain, byte, characters);
 
 	for (int i = 0; i < count; i++) {
-		/* echo and print() end the form feed's line too. */
-		bool spare = board->fed && characters[i] == '\n';
+		wchar_t character = characters[i];
+		int before = board->page.length;
 
-		board->fed = characters[i] == '\f';
-		if (spare)
-			continue;
+		if (character == '\f' || character == PLAIN_CLEAR) {
+			turn_page(board, character == PLAIN_CLEAR || board->fresh);
+			board->fed = character == '\f';
+			board->fresh = board->fed;
+		} else if (board->fed && character == '\n') {
+			/* echo and print() end the form feed's line too. */
+			board->fed = false;
+		} else {
+			page_put(&board->page, character);
+			if (!before && !board->page.length)
+				continue;
 
-		if (board->fed) {
-			if (board->changed)
-				draw(board);
-			page_clear(&board->page);
-			continue;
+			board->fed = false;
+			board->fresh = false;
+			change(board);
 		}
-
-		if (!board->changed)
-			board->since = now_ms();
-		board->changed = true;
-		page_put(&board->page, characters[i]);
 	}
 }
 
-static bool more_follows(const struct board *board)
+static int64_t show_at(const struct board *board)
 {
-	int64_t left = board->since + PATIENCE_MS - now_ms();
-	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
+	if (board->changed == NEVER)
+		return NEVER;
 
-	return left > 0 && poll(&input, 1, MIN(left, PAUSE_MS));
+	return MIN(board->changed + PATIENCE_MS,
+		   board->page.length ? board->heard + PAUSE_MS : NEVER);
+}
+
+/* Draw what falls due until @fd can be read. With -1, until nothing more will. */
+static void wait_for(struct board *board, int fd)
+{
+	struct pollfd input = { .fd = fd, .events = POLLIN };
+	int64_t due;
+
+	do {
+		if (show_at(board) <= now_ms())
+			show(board);
+		if (board->step_at <= now_ms()) {
+			board->steps = (board->steps + STEP_DOTS) % (INT32_MAX / 2);
+			draw(board, MAX(board->step_at + STEP_MS, now_ms() + STEP_MS / 2));
+		}
+
+		due = MIN(show_at(board), board->step_at);
+		if (due == NEVER)
+			return;
+		due -= now_ms();
+	} while (poll(&input, 1, MAX(due, 0)) <= 0);
 }
 
 static void take_input(struct board *board)
@@ -94,8 +144,8 @@ static void take_input(struct board *board)
 			err(FAILED, "standard input");
 		for (ssize_t i = 0; i < size; i++)
 			take(board, bytes[i]);
-		if (board->changed && !more_follows(board))
-			draw(board);
+		board->heard = now_ms();
+		wait_for(board, STDIN_FILENO);
 	}
 }
 
@@ -109,19 +159,30 @@ static void take_words(struct board *board, char *const *words)
 	}
 }
 
+static struct layout layout_for(const struct options *options, const struct area *area)
+{
+	struct face *face = options->font ? face_open(options->font, options->scale, area->height) :
+					    face_small();
+	int scale = face->scalable ? 1 : options->scale;
+
+	if (face->width * scale > area->width || face->height * scale > area->height)
+		errx(BAD_USAGE, "a character of %dx%d dots does not fit %s of %dx%d",
+		     face->width * scale, face->height * scale,
+		     options->area.width ? "into an area" : "on a panel", area->width, area->height);
+
+	return (struct layout){ face, scale, area->width, area->height, options->align,
+				options->overflow, options->invert };
+}
+
 int command_text(const struct options *options)
 {
-	const struct font *font = options->font ? font_load(options->font) : font_small();
 	static struct board board;
 
-	fb_open(&board.fb, options->device, O_RDWR);
-	board.screen.width = board.fb.var.xres;
-	board.screen.height = board.fb.var.yres;
-	board.invert = options->invert;
-	if (!page_start(&board.page, &board.screen, font, options->scale))
-		errx(BAD_USAGE, "a character of %ux%u dots does not fit on a panel of %dx%d",
-		     font->width * options->scale, font->height * options->scale,
-		     board.screen.width, board.screen.height);
+	window_open(&board.window, options);
+	board.layout = layout_for(options, &board.window.area);
+	board.page.layout = &board.layout;
+	board.changed = NEVER;
+	board.step_at = NEVER;
 
 	if (options->argument)
 		take_words(&board, options->arguments);
@@ -129,9 +190,10 @@ int command_text(const struct options *options)
 		take_input(&board);
 	take(&board, EOF);
 
-	if (board.changed || !board.drawn)
-		draw(&board);
-	fb_sync(&board.fb);
+	if (board.changed != NEVER || !board.window.drawn)
+		show(&board);
+	wait_for(&board, -1);
+	fb_sync(&board.window.fb);
 
 	return OK;
 }

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "console/arrange.h"
+#include "console/charset.h"
 #include "console/fbcon.h"
 #include "console/report.h"
 #include "console/terminal.h"
@@ -281,7 +282,7 @@ void console_repaint(struct fb *panel)
 	bool drawn = console_is_drawing(panel, front);
 
 	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS && !wish_is_lent(panel->name))
-		page_draw_note(&screen, format(NOTE, vt));
+		layout_draw_note(&screen, format(NOTE, vt));
 	fb_put(panel, &screen);
 
 	/* Setting the mode again makes fbcon repaint. */

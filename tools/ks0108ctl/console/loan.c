@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "console/arrange.h"
+#include "console/charset.h"
 #include "console/loan.h"
 #include "console/report.h"
 #include "console/terminal.h"

@@ -1,8 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=sh
 # A KS0108 panel has no colours. Tell that to the programs of whoever logs in there, so
-# that they mark a selection in reverse video.
-if [ "${TERM-}" = linux ] && [ -e /usr/share/terminfo/l/linux-ks0108 ] &&
+# that they mark a selection in reverse video. In this folder the usual types of terminal
+# have none, so TERM can stay "linux" for a .bashrc that asks, and tmux can set its own.
+if [ "${TERM-}" = linux ] && [ -d /usr/share/ks0108ctl/terminfo ] &&
 	[ -e "/run/ks0108ctl/$(tty | sed 's,.*/,,').old-font" ]; then
-	export TERM=linux-ks0108
+	export TERMINFO=/usr/share/ks0108ctl/terminfo
+fi
+
+# sudo passes TERM on, but not TERMINFO. So from bash's first prompt on, TERM says it too.
+if [ "${TERMINFO-}" = /usr/share/ks0108ctl/terminfo ] && [ -n "${BASH-}" ]; then
+	case $TERM in
+	linux) ks0108_term=linux-ks0108 ;;
+	screen* | tmux*) ks0108_term=screen-ks0108 ;;
+	esac
+	# shellcheck disable=SC2016,SC2034 # for later
+	PROMPT_COMMAND='TERM=${ks0108_term:-$TERM} ks0108_term='${PROMPT_COMMAND:+;$PROMPT_COMMAND}
 fi

@@ -197,22 +197,7 @@ void terminal_set_default_font(const struct terminal *terminal)
 	set_default_map(terminal);
 }
 
-/* On a monochrome screen fbcon draws all text bold if the font has more than 256 glyphs. */
-static void trim(struct font *font)
-{
-	size_t size = 256 * FONT_ROWS * ((font->width + 7) / 8);
-	uint32_t kept = 0;
-
-	font->count = 256;
-	memset(font->glyphs + size, 0, sizeof(font->glyphs) - size);
-	for (uint32_t i = 0; i < font->mapped; i++)
-		if (font->map[i].fontpos < 256)
-			font->map[kept++] = font->map[i];
-	memset(font->map + kept, 0, (font->mapped - kept) * sizeof(*font->map));
-	font->mapped = kept;
-}
-
-/* setfont knows every format and folder of fonts, so let it load the file, and read that back. */
+/* setfont knows more formats and folders, so let it load the file, and read that back. */
 bool terminal_load_font(const struct terminal *terminal, const char *file, struct font *font)
 {
 	char *const argv[] = { "setfont", "-C", (char *)terminal->path, (char *)file, NULL };
@@ -222,9 +207,6 @@ bool terminal_load_font(const struct terminal *terminal, const char *file, struc
 	set_default_map(terminal);
 	if (!posix_spawnp(&pid, argv[0], NULL, NULL, argv, environ))
 		waitpid(pid, &status, 0);
-	if (status || !terminal_get_font(terminal, font))
-		return false;
 
-	trim(font);
-	return true;
+	return !status && terminal_get_font(terminal, font);
 }

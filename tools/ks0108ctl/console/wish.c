@@ -33,8 +33,8 @@ int wishes_lock(void)
 {
 	int fd;
 
-	umask(022);
-	mkdir(FOLDER, 0755);
+	if (!mkdir(FOLDER, 0755))
+		chmod(FOLDER, 0755);
 	fd = open(FOLDER "/lock", O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
 	if (fd < 0 || flock(fd, LOCK_EX))
 		err(FAILED, FOLDER "%s", geteuid() ? " (use sudo)" : "");

@@ -113,10 +113,11 @@ bool fb_is_blanked(const struct fb *fb)
 }
 
 /* Only if need be: older kernels pass it on to the backlights of other screens. */
-void fb_unblank(const struct fb *fb)
+void fb_set_blanked(const struct fb *fb, bool blanked)
 {
-	if (fb_is_blanked(fb) && ioctl(fb->fd, FBIOBLANK, FB_BLANK_UNBLANK))
-		err(FAILED, "cannot switch %s on", fb->path);
+	if (fb_is_blanked(fb) != blanked &&
+	    ioctl(fb->fd, FBIOBLANK, blanked ? FB_BLANK_POWERDOWN : FB_BLANK_UNBLANK))
+		err(FAILED, "cannot switch %s %s", fb->path, blanked ? "off" : "on");
 }
 
 /* For its terminals too, or fbcon would bring their depth back. @fb->var tells the result. */
@@ -169,46 +170,37 @@ void fb_read(const struct fb *fb, struct screen *screen)
 	}
 }
 
-/* Any pixel that is not black is white. */
-bool fb_put(const struct fb *fb, const struct screen *screen)
+/* Any pixel that is not black is white. One write, so that the glass gets all of it at once. */
+bool fb_put_area(const struct fb *fb, const struct screen *screen, const struct area *area)
 {
-	uint32_t depth = fb->var.bits_per_pixel;
-	uint8_t data[4 * MAX_PIXELS] = { };
+	uint32_t depth = fb->var.bits_per_pixel, pitch = fb->var.xres * depth / 8;
+	off_t start = fb_start(fb) + area->top * pitch;
+	ssize_t size = area->height * pitch;
+	uint8_t data[4 * MAX_PIXELS];
 
-	for (uint32_t i = 0; i < fb->var.xres * fb->var.yres; i++) {
-		if (screen->pixels[i] && depth == 1)
-			data[i / 8] |= BIT(i % 8);
-		else if (screen->pixels[i])
-			memset(data + i * depth / 8, 0xff, depth / 8);
+	if (pread(fb->fd, data, size, start) != size)
+		return false;
+
+	for (int i = 0; i < area->width * area->height; i++) {
+		uint32_t at = i / area->width * fb->var.xres + area->left + i % area->width;
+		bool white = screen->pixels[i];
+
+		if (depth == 1)
+			data[at / 8] = (data[at / 8] & ~BIT(at % 8)) | white << at % 8;
+		else
+			memset(data + at * depth / 8, white ? 0xff : 0, depth / 8);
 	}
 
-	return pwrite(fb->fd, data, fb_size(fb), fb_start(fb)) == fb_size(fb);
+	return pwrite(fb->fd, data, size, start) == size;
 }
 
-static void must_put(const struct fb *fb, const struct screen *screen)
+bool fb_put(const struct fb *fb, const struct screen *screen)
 {
-	if (!fb_put(fb, screen))
-		errx(FAILED, "%s changed its mode or went away", fb->path);
-}
-
-/* For a command that goes on drawing, while others may change the depth. It does not wait. */
-void fb_update(struct fb *fb, const struct screen *screen)
-{
-	ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var);
-	must_put(fb, screen);
+	return fb_put_area(fb, screen, &(struct area){ fb->var.xres, fb->var.yres, 0, 0 });
 }
 
 void fb_sync(const struct fb *fb)
 {
 	if (fsync(fb->fd))
 		errx(PANEL_FAULT, "the panel is not answering; it will show this when it does");
-}
-
-/* This returns once the picture can be seen. */
-void fb_write(const struct fb *fb, const struct screen *screen)
-{
-	/* This first, because a console that wakes with the panel repaints it. */
-	fb_unblank(fb);
-	must_put(fb, screen);
-	fb_sync(fb);
 }

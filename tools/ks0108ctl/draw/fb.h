@@ -22,12 +22,11 @@ bool fb_open_number(struct fb *fb, int number);
 const char *fb_attribute(int number, const char *name);
 uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent);
 bool fb_is_blanked(const struct fb *fb);
-void fb_unblank(const struct fb *fb);
+void fb_set_blanked(const struct fb *fb, bool blanked);
 void fb_set_depth(struct fb *fb, uint32_t depth);
 void fb_read(const struct fb *fb, struct screen *screen);
 bool fb_put(const struct fb *fb, const struct screen *screen);
-void fb_update(struct fb *fb, const struct screen *screen);
+bool fb_put_area(const struct fb *fb, const struct screen *screen, const struct area *area);
 void fb_sync(const struct fb *fb);
-void fb_write(const struct fb *fb, const struct screen *screen);
 
 #endif

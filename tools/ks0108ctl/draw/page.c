@@ -1,126 +1,74 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Laying text out: lines wrap between words, and the page scrolls when it is full. */
+/* Keeping a screenful of text as a terminal would, in a fixed amount of memory. */
 #include <wchar.h>
 
+#include "draw/letters.h"
 #include "draw/page.h"
-#include "draw/utf8.h"
+#include "draw/plain.h"
 
-#define TAB	8
+/* Of a line that is not wrapped. Scrolling this much takes minutes. */
+#define LONGEST_LINE	500
 
 void page_clear(struct page *page)
 {
-	wmemset(page->cells, ' ', page->columns * page->rows);
-	page->column = 0;
-	page->row = 0;
-	page->wrapped = false;
+	page->length = 0;
+	page->line = 0;
+	page->cursor = 0;
 }
 
-/* Returns false if not even one character fits. */
-bool page_start(struct page *page, const struct screen *screen, const struct font *font, int scale)
+static void forget(struct page *page, int count)
 {
-	page->font = font;
-	page->scale = scale;
-	page->columns = screen->width / (font->width * scale);
-	page->rows = screen->height / (font->height * scale);
-	page_clear(page);
-
-	return page->columns && page->rows;
+	page->length -= count;
+	page->line -= count < page->line ? count : page->line;
+	page->cursor -= count < page->cursor ? count : page->cursor;
+	wmemmove(page->text, page->text + count, page->length);
 }
 
-/* Scroll only once there is something for the new line, so that the last row gets used. */
-static wchar_t *current_line(struct page *page)
+/* Lines that have left the screen go at once, and the first rows of a huge one when it must. */
+static void make_room(struct page *page)
 {
-	int kept = (page->rows - 1) * page->columns;
+	int start = page->line, rows = layout_rows(page->layout);
 
-	if (page->row == page->rows) {
-		wmemmove(page->cells, page->cells + page->columns, kept);
-		wmemset(page->cells + kept, ' ', page->columns);
-		page->row--;
+	if (page->cursor == page->line) {
+		while (start && (page->text[start - 1] != '\n' || rows--))
+			start--;
+		forget(page, start);
 	}
+	if (page->length < PAGE_ROOM)
+		return;
 
-	return page->cells + page->row * page->columns;
+	for (start = 0; start < PAGE_ROOM / 2;)
+		start = layout_next_row(page, start);
+	forget(page, start);
 }
 
-static void end_line(struct page *page)
+static void append(struct page *page, wchar_t character)
 {
-	current_line(page);
-	page->row++;
-	page->column = 0;
-}
-
-/* The line is full. Take its last word along, unless that is all of it. */
-static void wrap(struct page *page)
-{
-	wchar_t *line = current_line(page), word[MAX_CHIPS * CHIP_DOTS];
-	int start = page->columns, length;
-
-	while (start && line[start - 1] != ' ')
-		start--;
-	length = start ? page->columns - start : 0;
-
-	wmemcpy(word, line + start, length);
-	wmemset(line + start, ' ', length);
-	end_line(page);
-	wmemcpy(current_line(page), word, length);
-	page->column = length;
+	make_room(page);
+	page->text[page->cursor++] = character;
+	if (page->cursor > page->length)
+		page->length = page->cursor;
 }
 
 void page_put(struct page *page, wchar_t character)
 {
+	bool follows = page->cursor > page->line;
+	wchar_t both = follows ? letter_composed(page->text[page->cursor - 1], character) : 0;
+
 	if (character == '\n') {
-		if (!page->wrapped)
-			end_line(page);
-		page->wrapped = false;
-	} else if (character == '\t') {
-		do
-			page_put(page, ' ');
-		while (page->column % TAB && page->column < page->columns);
-	} else if (character == ' ' && page->column == page->columns) {
-		end_line(page);
-		page->wrapped = true;
-	} else if (character != ' ' || !page->wrapped) {
-		if (page->column == page->columns)
-			wrap(page);
-		current_line(page)[page->column++] = character;
-		page->wrapped = false;
+		page->cursor = page->length;
+		append(page, character);
+		page->line = page->length;
+	} else if (character == '\r') {
+		page->cursor = page->line;
+	} else if (character == '\b') {
+		page->cursor -= follows;
+	} else if (character == PLAIN_ERASE) {
+		page->length = page->cursor;
+	} else if (both) {
+		page->text[page->cursor - 1] = both;
+	} else if (!letter_is_accent(character) &&
+		   (page->layout->overflow == WRAP || page->cursor - page->line < LONGEST_LINE)) {
+		append(page, character);
 	}
-}
-
-/* As on the console, a character that the font lacks is a question mark in reverse. */
-static void draw_cell(const struct page *page, int cell, struct screen *screen)
-{
-	const struct font *font = page->font;
-	int width = font->width * page->scale, height = font->height * page->scale;
-	uint8_t *pixels = screen->pixels + cell / page->columns * height * screen->width +
-			  cell % page->columns * width;
-	int place = font_find(font, page->cells[cell]);
-	bool lacking = place < 0 || page->cells[cell] == UTF8_INVALID;
-
-	if (lacking)
-		place = font_find(font, '?');
-	for (int y = 0; y < height; y++)
-		for (int x = 0; x < width; x++)
-			if ((place >= 0 && font_dot(font, place, x / page->scale,
-						    y / page->scale)) != lacking)
-				pixels[y * screen->width + x] ^= WHITE;
-}
-
-void page_draw(const struct page *page, bool invert, struct screen *screen)
-{
-	memset(screen->pixels, invert ? WHITE : 0, sizeof(screen->pixels));
-	for (int cell = 0; cell < page->columns * page->rows; cell++)
-		if (page->cells[cell] != ' ')
-			draw_cell(page, cell, screen);
-}
-
-void page_draw_note(struct screen *screen, const char *ascii)
-{
-	struct page page;
-
-	if (!page_start(&page, screen, font_small(), 1))
-		return;
-
-	while (*ascii)
-		page_put(&page, *ascii++);
-	page_draw(&page, false, screen);
 }

@@ -2,22 +2,36 @@
 #ifndef PAGE_H
 #define PAGE_H
 
-#include "draw/font.h"
+#include "draw/face.h"
 
-/* A screenful of text. */
-struct page {
-	const struct font *font;
+#define PAGE_ROOM	16384
+
+/* How text is set. */
+struct layout {
+	struct face *face;
 	int scale;
-	int columns, rows;
-	int column, row;	/* where the next character goes; may be past the end */
-	bool wrapped;		/* this line goes on from the one above, and is still empty */
-	wchar_t cells[MAX_PIXELS];
+	int width, height;
+	enum align align;
+	enum overflow overflow;
+	bool invert;
 };
 
-bool page_start(struct page *page, const struct screen *screen, const struct font *font, int scale);
+/* The lines that are on a screen, as they were written: not yet wrapped. */
+struct page {
+	const struct layout *layout;
+	int length;
+	int line;	/* where the last one starts */
+	int cursor;	/* where the next character goes */
+	wchar_t text[PAGE_ROOM];
+};
+
 void page_clear(struct page *page);
 void page_put(struct page *page, wchar_t character);
-void page_draw(const struct page *page, bool invert, struct screen *screen);
-void page_draw_note(struct screen *screen, const char *ascii);
+
+/* layout.c */
+int layout_rows(const struct layout *layout);
+int layout_next_row(const struct page *page, int start);
+bool layout_draw(const struct page *page, int steps, struct screen *screen);
+void layout_draw_note(struct screen *screen, const char *ascii);
 
 #endif

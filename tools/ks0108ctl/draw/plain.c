@@ -5,37 +5,74 @@
 #define ESC	0x1b
 #define BEL	0x07
 
-/* Accents that are sent apart, and marks such as the BOM that have no width. */
+/* Controls, and marks such as the BOM that have no width. */
 static bool is_invisible(long character)
 {
-	return character < ' ' || (character >= 0x7f && character < 0xa0) ||
-	       (character >= 0x300 && character < 0x370) ||
+	return (character < ' ' && character != '\t' && character != '\b' && character != '\r') ||
+	       (character >= 0x7f && character < 0xa0) ||
 	       (character >= 0x200b && character <= 0x200f) ||
 	       (character >= 0xfe00 && character <= 0xfe0f) || character == 0xfeff;
 }
 
-/* Returns true if the character is to be shown. A sequence never reaches beyond its line. */
-static bool passes(struct plain *plain, long character)
+static long in_control(struct plain *plain, long character)
 {
-	bool in_text = plain->state == TEXT;
+	char *numbers = plain->numbers;
+	size_t length = strlen(numbers);
 
-	if (character == '\n' || character == '\f') {
-		plain->state = TEXT;
-		return true;
+	if (character < '@') {
+		if (length < sizeof(plain->numbers) - 1)
+			numbers[length] = character;
+		return 0;
 	}
 
-	if (character == ESC)
-		plain->state = ESCAPE;
-	else if (plain->state == STRING)
-		plain->state = character == BEL ? TEXT : STRING;
-	else if (plain->state == CONTROL)
-		plain->state = character < '@' ? CONTROL : TEXT;
-	else if (plain->state == ESCAPE && character == '[')
-		plain->state = CONTROL;
-	else if (plain->state == ESCAPE && character >= '0')
-		plain->state = character < 0x80 && strchr("]PX^_", character) ? STRING : TEXT;
+	plain->state = TEXT;
+	if (character == 'H' || character == 'f')
+		plain->home = strspn(numbers, "01;") == length && !strstr(numbers, "10") &&
+			      !strstr(numbers, "11");
+	if (character == 'J' && (*numbers == '2' || (plain->home && *numbers <= '0')))
+		return PLAIN_CLEAR;
 
-	return in_text && (character == '\t' || !is_invisible(character));
+	/* This does something only after a CR or a backspace, which it so belongs to. */
+	return character == 'K' && *numbers != '1' ? PLAIN_ERASE : 0;
+}
+
+static long in_escape(struct plain *plain, long character)
+{
+	bool alone = plain->state == ESCAPE;
+
+	memset(plain->numbers, 0, sizeof(plain->numbers));
+	if (character < '0')
+		plain->state = CHARSET;
+	else if (alone && character == '[')
+		plain->state = CONTROL;
+	else
+		plain->state = alone && character < 0x80 && strchr("]PX^_", character) ? STRING : TEXT;
+
+	return alone && character == 'c' ? PLAIN_CLEAR : 0;
+}
+
+/* Returns what is left of a character, or 0. A sequence never reaches beyond its line. */
+static long filter(struct plain *plain, long character)
+{
+	if (character == ESC) {
+		plain->state = ESCAPE;
+		return 0;
+	}
+
+	if (character == '\n' || character == '\f')
+		plain->state = TEXT;
+	else if (plain->state == CONTROL)
+		return in_control(plain, character);
+	else if (plain->state == ESCAPE || plain->state == CHARSET)
+		return in_escape(plain, character);
+	else if (plain->state == STRING && character == BEL)
+		plain->state = TEXT;
+	if (plain->state == STRING ||
+	    (is_invisible(character) && character != '\n' && character != '\f'))
+		return 0;
+
+	plain->home = false;
+	return character;
 }
 
 /* Takes a byte or EOF, and returns how many characters that has yielded: up to PLAIN_MOST. */
@@ -44,12 +81,13 @@ int plain_take(struct plain *plain, int byte, wchar_t *characters)
 	int count = 0;
 	long character;
 
-	if (utf8_is_cut_short(&plain->utf8, byte) && passes(plain, UTF8_INVALID))
-		characters[count++] = UTF8_INVALID;
+	if (utf8_is_cut_short(&plain->utf8, byte)) {
+		characters[count] = filter(plain, UTF8_INVALID);
+		count += !!characters[count];
+	}
 
 	character = byte == EOF ? UTF8_MORE : utf8_take(&plain->utf8, byte);
-	if (character != UTF8_MORE && passes(plain, character))
-		characters[count++] = character;
+	characters[count] = character == UTF8_MORE ? 0 : filter(plain, character);
 
-	return count;
+	return count + !!characters[count];
 }

@@ -6,10 +6,16 @@
 
 #define PLAIN_MOST	2
 
+/* What two kinds of escape sequence become: clear the screen, and the rest of the line. */
+#define PLAIN_CLEAR	1
+#define PLAIN_ERASE	2
+
 /* Start with all zeros. */
 struct plain {
 	struct utf8 utf8;
-	enum { TEXT, ESCAPE, CONTROL, STRING } state;
+	enum { TEXT, ESCAPE, CHARSET, CONTROL, STRING } state;
+	char numbers[4];	/* how those of a control sequence begin */
+	bool home;		/* the cursor was sent to the top left, and nothing was written since */
 };
 
 int plain_take(struct plain *plain, int byte, wchar_t *characters);

@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reading a console font's file: PSF 1 or 2, compressed or not. setfont would need a terminal. */
 #include <endian.h>
-#include <glob.h>
 #include <stdlib.h>
-#include <unistd.h>
 #include <zlib.h>
 
 #include "draw/font.h"
 #include "draw/utf8.h"
-
-#define FOLDER		"/usr/share/consolefonts"
 
 #define PSF1_MAGIC	"\x36\x04"
 #define PSF1_512	BIT(0)
@@ -24,17 +20,6 @@
 struct psf {
 	uint32_t magic, version, start, flags, count, bytes, height, width;
 };
-
-static const char *find_file(const char *name)
-{
-	glob_t found;
-
-	if (strchr(name, '/') || !access(name, F_OK) ||
-	    glob(format(FOLDER "/%s{,.psf,.psfu}{,.gz}", name), GLOB_BRACE, NULL, &found))
-		return name;
-
-	return found.gl_pathv[0];
-}
 
 /* Returns false if it is neither version. */
 static bool read_header(const uint8_t *data, struct psf *psf)
@@ -83,23 +68,22 @@ static void read_table(struct font *font, const uint8_t *at, const uint8_t *end,
 	}
 }
 
-/* By its path, or by its name in the system's folder of fonts. */
-const struct font *font_load(const char *name)
+struct face *face_from_psf(const char *name)
 {
 	struct font *font = allocated(calloc(1, sizeof(*font)));
 	uint8_t *data = allocated(calloc(1, MAX_FILE));
-	gzFile file = gzopen(find_file(name), "rbe");
+	gzFile file = gzopen(name, "rbe");
 	uint64_t table;
 	struct psf psf;
 	int size;
 
 	if (!file)
-		err(FAILED, "font %s, here or in " FOLDER, name);
+		err(FAILED, "%s", name);
 	size = gzread(file, data, MAX_FILE);
 	gzclose(file);
 
 	if (!read_header(data, &psf))
-		errx(FAILED, "%s is not a console font; those are PSF files, as in " FOLDER, name);
+		return NULL;
 	if (psf.width - 1 >= FONT_ROWS || psf.height - 1 >= FONT_ROWS)
 		errx(FAILED, "%s is %ux%u, and the limit is 32x32", name, psf.width, psf.height);
 	table = psf.start + (uint64_t)psf.count * psf.bytes;
@@ -110,8 +94,7 @@ const struct font *font_load(const char *name)
 	font->height = psf.height;
 	font->count = psf.count < 512 ? psf.count : 512;
 	for (uint32_t i = 0; i < font->count; i++)
-		memcpy(font->glyphs + i * FONT_ROWS * psf.bytes / psf.height,
-		       data + psf.start + i * psf.bytes, psf.bytes);
+		memcpy(font->glyphs + font_row(font, i, 0), data + psf.start + i * psf.bytes, psf.bytes);
 
 	if (psf.flags & PSF2_TABLE)
 		read_table(font, data + table, data + size, psf.magic);
@@ -121,5 +104,5 @@ const struct font *font_load(const char *name)
 	font_sort(font);
 	free(data);
 
-	return font;
+	return font_face(font);
 }

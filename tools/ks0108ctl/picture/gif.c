@@ -1,74 +1,191 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A GIF's frames are patches on a canvas, which starts out transparent. */
+/* GIF, a frame at a time. The frames are patches on a canvas, which starts out transparent. */
+#include <gif_lib.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "picture/magick.h"
+#include "picture/input.h"
 #include "picture/scale.h"
 
 /* Browsers show a frame for this long if it asks for next to no time, and files rely on that. */
 #define LEAST_MS	20
 #define USUAL_MS	100
+/* So much is read before the first frame is shown. A dot counts as several of the file's pixels. */
+#define LEAD_PIXELS	3000000
+#define DOT_COST	6
 
-struct canvas {
+struct gif {
+	struct input input;
+	GifFileType *file;
+	GraphicsControlBlock control;	/* of the frame that comes next */
 	unsigned long width, height;
-	struct pixel *pixels;
+	struct pixel *canvas;
 };
 
-/* Lay a frame on the canvas, or wipe its place. */
-static void paint(const struct input *input, const struct canvas *canvas, Image *frame, bool wipe)
+static int read_bytes(GifFileType *file, GifByteType *to, int size)
 {
-	struct pixel *row = input_alloc(input, frame->columns, sizeof(*row));
-	unsigned long left = frame->page.x, top = frame->page.y;
+	const struct gif *gif = file->UserData;
 
-	for (unsigned long y = 0; y < frame->rows && top + y < canvas->height; y++) {
-		struct pixel *line = canvas->pixels + (top + y) * canvas->width;
+	return fread(to, 1, size, gif->input.stream);
+}
 
-		if (!wipe)
-			magick_row(input, frame, y, row);
-		for (unsigned long x = 0; x < frame->columns && left + x < canvas->width; x++)
-			if (wipe || row[x].alpha)
-				line[left + x] = row[x];
+static __noreturn void fail(const struct gif *gif, int error)
+{
+	if (error == D_GIF_ERR_NOT_ENOUGH_MEM)
+		input_too_large(&gif->input);
+	input_broken(&gif->input, feof(gif->input.stream) ? "it ends too soon" :
+				  GifErrorString(error) ?: "it cannot be decoded");
+}
+
+static void must(const struct gif *gif, int result)
+{
+	if (result == GIF_ERROR)
+		fail(gif, gif->file->Error);
+}
+
+/* Read up to the next frame's pixels. Returns false at the end, which need not be marked. */
+static bool find_frame(struct gif *gif)
+{
+	GifRecordType type = UNDEFINED_RECORD_TYPE;
+	GifByteType *block;
+	int code;
+
+	gif->control = (GraphicsControlBlock){ .TransparentColor = NO_TRANSPARENT_COLOR };
+	while (type != IMAGE_DESC_RECORD_TYPE) {
+		/* A stray byte between two records does no harm. */
+		DGifGetRecordType(gif->file, &type);
+		if (type == TERMINATE_RECORD_TYPE || feof(gif->input.stream))
+			return false;
+		if (type != EXTENSION_RECORD_TYPE)
+			continue;
+
+		must(gif, DGifGetExtension(gif->file, &code, &block));
+		if (block && code == GRAPHICS_EXT_FUNC_CODE)
+			DGifExtensionToGCB(block[0], block + 1, &gif->control);
+		while (block)
+			must(gif, DGifGetExtensionNext(gif->file, &block));
+	}
+
+	must(gif, DGifGetImageHeader(gif->file));
+	input_check_size(&gif->input, gif->file->Image.Width, gif->file->Image.Height);
+
+	return true;
+}
+
+/* A file without colours is taken to have greys. */
+static void read_palette(const struct gif *gif, struct pixel *palette)
+{
+	const ColorMapObject *map = gif->file->Image.ColorMap ?: gif->file->SColorMap;
+
+	for (int i = 0; i <= UINT8_MAX; i++) {
+		const GifColorType *colour = map && i < map->ColorCount ? &map->Colors[i] : NULL;
+
+		palette[i].shade = colour ? luminance(colour->Red, colour->Green, colour->Blue) : i;
+		palette[i].alpha = i == gif->control.TransparentColor ? 0 : OPAQUE;
+	}
+}
+
+/* Where a row of the frame lies on the canvas. @width gets how much of it does. */
+static struct pixel *place_of(const struct gif *gif, unsigned long y, unsigned long *width)
+{
+	const GifImageDesc *frame = &gif->file->Image;
+	unsigned long left = frame->Left, top = frame->Top + y;
+
+	*width = left < gif->width && top < gif->height ?
+		 MIN((unsigned long)frame->Width, gif->width - left) : 0;
+
+	return gif->canvas + (*width ? top * gif->width + left : 0);
+}
+
+static void paint(struct gif *gif)
+{
+	static const struct { int first, step; } passes[] = {
+		{ 0, 8 }, { 4, 8 }, { 2, 4 }, { 1, 2 }, { 0, 1 },
+	};
+	const GifImageDesc *frame = &gif->file->Image;
+	GifPixelType *row = input_alloc(&gif->input, frame->Width, sizeof(*row));
+	struct pixel palette[UINT8_MAX + 1];
+	unsigned long width;
+
+	read_palette(gif, palette);
+	for (int pass = frame->Interlace ? 0 : 4; pass < (frame->Interlace ? 4 : 5); pass++) {
+		for (int y = passes[pass].first; y < frame->Height; y += passes[pass].step) {
+			struct pixel *line = place_of(gif, y, &width);
+
+			must(gif, DGifGetLine(gif->file, row, frame->Width));
+			for (unsigned long x = 0; x < width; x++)
+				if (palette[row[x]].alpha)
+					line[x] = palette[row[x]];
+		}
 	}
 	free(row);
 }
 
-static void add_frame(const struct canvas *canvas, int ms, struct picture *picture)
+static void wipe(struct gif *gif, struct pixel *canvas)
 {
-	struct scaler scaler;
+	unsigned long width;
 
-	scaler_start(&scaler, canvas->width, canvas->height, picture, false);
-	for (unsigned long y = 0; y < canvas->height; y++)
-		scaler_add(&scaler, y, canvas->pixels + y * canvas->width);
-	scaler_finish(&scaler, UPRIGHT, picture);
-	picture->last->ms = ms < LEAST_MS ? USUAL_MS : ms;
+	for (int y = 0; y < gif->file->Image.Height; y++) {
+		ptrdiff_t at = place_of(gif, y, &width) - gif->canvas;
+
+		memset(canvas + at, 0, width * sizeof(*canvas));
+	}
 }
 
-void gif_compose(const struct input *input, Image *frame, struct picture *picture)
+/* Add the next frame to the picture. */
+void gif_read_frame(struct picture *picture)
 {
-	struct canvas canvas = {
-		.width = MAX(frame->page.width, frame->columns),
-		.height = MAX(frame->page.height, frame->rows),
-	};
-	size_t size = canvas.width * canvas.height * sizeof(*canvas.pixels);
+	struct gif *gif = picture->unread;
+	size_t size = gif->width * gif->height * sizeof(*gif->canvas);
+	int ms = gif->control.DelayTime * 10, disposal = gif->control.DisposalMode;
+	struct pixel *next = NULL;
+	struct scaler scaler;
 
-	input_check_size(input, canvas.width, canvas.height);
-	canvas.pixels = input_alloc(input, size, 1);
-	picture->film = picture->animated && frame->next;
-
-	for (; frame; frame = picture->film ? frame->next : NULL) {
-		struct pixel *before = NULL;
-
-		if (frame->dispose == PreviousDispose)
-			before = memcpy(input_alloc(input, size, 1), canvas.pixels, size);
-		paint(input, &canvas, frame, false);
-		add_frame(&canvas, frame->delay * 10, picture);
-
-		if (frame->dispose == BackgroundDispose)
-			paint(input, &canvas, frame, true);
-		if (before)
-			memcpy(canvas.pixels, before, size);
-		free(before);
+	if (disposal == DISPOSE_PREVIOUS)
+		next = memcpy(input_alloc(&gif->input, size, 1), gif->canvas, size);
+	paint(gif);
+	if (disposal == DISPOSE_BACKGROUND) {
+		next = memcpy(input_alloc(&gif->input, size, 1), gif->canvas, size);
+		wipe(gif, next);
 	}
-	free(canvas.pixels);
+
+	if (picture->animated && find_frame(gif))
+		picture->film = true;
+	else
+		picture->unread = NULL;
+
+	scaler_start(&scaler, gif->width, gif->height, picture, false);
+	for (unsigned long y = 0; y < gif->height; y++)
+		scaler_add(&scaler, y, gif->canvas + y * gif->width);
+	scaler_finish(&scaler, UPRIGHT, picture);
+	picture->last->ms = ms < LEAST_MS ? USUAL_MS : ms;
+
+	if (next) {
+		free(gif->canvas);
+		gif->canvas = next;
+	}
+}
+
+void read_gif(const struct input *input, struct picture *picture)
+{
+	struct gif *gif = allocated(calloc(1, sizeof(*gif)));
+	unsigned long cost = 0;
+	int error;
+
+	gif->input = *input;
+	gif->file = DGifOpen(gif, read_bytes, &error);
+	if (!gif->file)
+		fail(gif, error);
+	if (!find_frame(gif))
+		fail(gif, D_GIF_ERR_NO_IMAG_DSCR);
+
+	gif->width = MAX(gif->file->SWidth, gif->file->Image.Width);
+	gif->height = MAX(gif->file->SHeight, gif->file->Image.Height);
+	input_check_size(input, gif->width, gif->height);
+	gif->canvas = input_alloc(input, gif->width * gif->height, sizeof(*gif->canvas));
+
+	for (picture->unread = gif; picture->unread && cost < LEAD_PIXELS;) {
+		gif_read_frame(picture);
+		cost += gif->width * gif->height + DOT_COST * picture->width * picture->height;
+	}
 }

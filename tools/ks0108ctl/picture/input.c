@@ -24,13 +24,19 @@ static const struct kind {
 } kinds[] = {
 	{ "PNG", read_png, 0, 4, "\x89PNG" },
 	{ "JPEG", read_jpeg, 0, 3, "\xff\xd8\xff" },
-	{ "GIF", read_magick, 0, 4, "GIF8" },
+	{ "GIF", read_gif, 0, 4, "GIF8" },
 	{ "BMP", read_magick, 0, 2, "BM" },
 	{ "WEBP", read_magick, 8, 7, "WEBPVP8" },
 	{ "TIFF", read_magick, 0, 4, "II*\0" },
 	{ "TIFF", read_magick, 0, 4, "MM\0*" },
 	{ "ICO", read_ico, 0, 4, "\0\0\1\0" },
 }, pnm = { .format = "PNM", read_pnm }, xbm = { .format = "XBM", read_xbm };
+
+void input_unknown(const char *name)
+{
+	errx(BAD_PICTURE, "%s is not a PNG, JPEG, GIF, BMP, WebP, TIFF, ICO, XBM or PBM/PGM/PPM picture",
+	     name);
+}
 
 static const struct kind *sniff(const struct source *source)
 {
@@ -49,14 +55,12 @@ static const struct kind *sniff(const struct source *source)
 					 starts(head + 8, "avif")))
 		errx(BAD_PICTURE, "%s is a HEIC or AVIF photo. With the package libheif-examples, convert it:\n"
 		     "  heif-convert photo.heic photo.jpg", source->name);
-	if (strstr(text, "#define") && strcasestr(text, "width"))
+	/* C source, which may begin with a comment of any length. */
+	if (strstr(text, "#define") || strstr(text, "/*") || strstr(text, "//") ||
+	    (strchr(text, '{') && strstr(text, "0x")))
 		return &xbm;
-	if (strchr(text, '{') && strstr(text, "0x"))
-		errx(BAD_PICTURE, "%s has no size. If it is XBM, put lines like these at its top:\n"
-		     "  #define picture_width 128\n  #define picture_height 64", source->name);
 
-	errx(BAD_PICTURE, "%s is not a PNG, JPEG, GIF, BMP, WebP, TIFF, ICO, XBM or PBM/PGM/PPM picture",
-	     source->name);
+	input_unknown(source->name);
 }
 
 static size_t must_read(const struct source *source, char *to, size_t size)
@@ -138,27 +142,29 @@ char *input_slurp(const struct input *input, size_t *size)
 	return data;
 }
 
+/* The file stays open, for the rest of a long film. */
 void picture_load(struct picture *picture, const char *path)
 {
 	static const cookie_io_functions_t replaying = { .read = replay };
+	struct source *source = allocated(calloc(1, sizeof(*source)));
 	bool piped = !strcmp(path, "-");
-	struct source source = {
-		.name = piped ? "standard input" : path,
-		.file = piped ? stdin : fopen(path, "re"),
-	};
-	struct input input = { .name = source.name };
+	struct input input = { .name = piped ? "standard input" : path };
 	const struct kind *kind;
 
-	if (!source.file)
+	source->name = input.name;
+	source->file = piped ? stdin : fopen(path, "re");
+	if (!source->file)
 		err(FAILED, "%s", path);
-	source.head_size = must_read(&source, source.head, sizeof(source.head) - 1);
-	if (!source.head_size)
-		errx(BAD_PICTURE, "%s is empty", source.name);
+	source->head_size = must_read(source, source->head, sizeof(source->head) - 1);
+	if (!source->head_size)
+		errx(BAD_PICTURE, "%s is empty", input.name);
 
-	kind = sniff(&source);
+	kind = sniff(source);
+	if (picture->packing && kind != &xbm)
+		errx(BAD_USAGE, "--layout is for a C array, and %s is a %s file", input.name,
+		     kind->format);
 	input.format = kind->format;
-	input.stream = allocated(fopencookie(&source, "r", replaying));
+	input.stream = allocated(fopencookie(source, "r", replaying));
 	memory_limit();
 	kind->read(&input, picture);
-	fclose(input.stream);
 }

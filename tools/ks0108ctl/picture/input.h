@@ -13,10 +13,12 @@ struct input {
 
 char *input_slurp(const struct input *input, size_t *size);
 void input_check_size(const struct input *input, unsigned long width, unsigned long height);
+void input_unknown(const char *name) __noreturn;
 void input_broken(const struct input *input, const char *reason) __noreturn;
 void input_too_large(const struct input *input) __noreturn;
 void *input_alloc(const struct input *input, size_t count, size_t size);
 
+void read_gif(const struct input *input, struct picture *picture);
 void read_ico(const struct input *input, struct picture *picture);
 void read_jpeg(const struct input *input, struct picture *picture);
 void read_magick(const struct input *input, struct picture *picture);

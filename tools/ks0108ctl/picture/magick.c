@@ -83,7 +83,17 @@ static void check_result(const struct input *input, const Image *image,
 		input_broken(input, problem->reason ?: "it cannot be decoded");
 }
 
-void magick_row(const struct input *input, Image *image, unsigned long y, struct pixel *row)
+static bool is_deep(const Image *image)
+{
+	return image->depth > 8;
+}
+
+static uint16_t level(const Image *image, Quantum quantum)
+{
+	return is_deep(image) ? ScaleQuantumToShort(quantum) : ScaleQuantumToChar(quantum);
+}
+
+static void magick_row(const struct input *input, Image *image, unsigned long y, struct pixel *row)
 {
 	const PixelPacket *pixel = GetImagePixels(image, 0, y, image->columns, 1);
 
@@ -91,9 +101,8 @@ void magick_row(const struct input *input, Image *image, unsigned long y, struct
 		input_too_large(input);
 
 	for (unsigned long x = 0; x < image->columns; x++, pixel++) {
-		row[x].shade = luminance(ScaleQuantumToChar(pixel->red),
-					 ScaleQuantumToChar(pixel->green),
-					 ScaleQuantumToChar(pixel->blue));
+		row[x].shade = luminance(level(image, pixel->red), level(image, pixel->green),
+					 level(image, pixel->blue));
 		row[x].alpha = OPAQUE - (image->matte ? ScaleQuantumToChar(pixel->opacity) : 0);
 	}
 }
@@ -121,6 +130,7 @@ static void scale(const struct input *input, Image *image, struct picture *pictu
 	if (image->matte && !strcmp(input->format, "BMP") && !has_ink(input, image, row))
 		image->matte = MagickFalse;
 
+	picture->deep = is_deep(image);
 	scaler_start(&scaler, image->columns, image->rows, picture, false);
 	for (unsigned long y = 0; y < image->rows; y++) {
 		magick_row(input, image, y, row);
@@ -133,7 +143,6 @@ static void scale(const struct input *input, Image *image, struct picture *pictu
 void magick_decode(const struct input *input, const void *data, size_t size,
 		   struct picture *picture)
 {
-	bool gif = !strcmp(input->format, "GIF");
 	ExceptionInfo problem;
 	ImageInfo *info;
 	Image *image;
@@ -152,14 +161,10 @@ void magick_decode(const struct input *input, const void *data, size_t size,
 	input_check_size(input, image->columns, image->rows);
 	DestroyImageList(image);
 
-	info->subrange = !(gif && picture->animated);
 	image = BlobToImage(info, data, size, &problem);
 	check_result(input, image, &problem);
 	check_result(input, image, &image->exception);
-	if (gif)
-		gif_compose(input, image, picture);
-	else
-		scale(input, image, picture);
+	scale(input, image, picture);
 
 	DestroyImageList(image);
 	DestroyImageInfo(info);

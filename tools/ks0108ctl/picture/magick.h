@@ -10,7 +10,4 @@
 
 #include <magick/api.h>
 
-void magick_row(const struct input *input, Image *image, unsigned long y, struct pixel *row);
-void gif_compose(const struct input *input, Image *frame, struct picture *picture);
-
 #endif

@@ -4,10 +4,12 @@
 
 #include "ctl.h"
 
-#define OPAQUE	255
+#define OPAQUE		255
+#define DEEP_WHITE	65535
 
 struct pixel {
-	uint8_t shade, alpha;
+	uint16_t shade;	/* up to WHITE, but to DEEP_WHITE while a deep picture is read */
+	uint8_t alpha;
 };
 
 struct frame {
@@ -18,34 +20,29 @@ struct frame {
 
 /* A picture as it was read: reduced to fit the screen, but never enlarged. */
 struct picture {
-	int room_width, room_height;	/* the screen's, which the caller gives */
-	bool animated;			/* the caller wants all frames */
+	int room_width, room_height;	/* the screen's; the caller gives the first four */
+	bool animated;			/* it wants all frames */
+	enum packing packing;
 	bool film;			/* it gets several, which must have one size */
+	bool deep;			/* the file has more than 8 bits a shade */
 	int width, height;
 	struct frame *frames, *last;
+	struct gif *unread;		/* the rest of a long film, or NULL */
 };
 
-/* On into the next frame, until there is none. */
-static inline struct pixel *pixel_after(const struct picture *picture, struct frame **frame,
-					struct pixel *pixel)
-{
-	if (++pixel < (*frame)->pixels + picture->width * picture->height)
-		return pixel;
-
-	*frame = (*frame)->next;
-	return *frame ? (*frame)->pixels : NULL;
-}
-
-#define for_each_pixel(each, frame, picture)				\
-	for (frame = (picture)->frames, each = (frame)->pixels; each;	\
-	     each = pixel_after(picture, &(frame), each))
+#define for_each_pixel(each, frame, picture) \
+	for (each = (frame)->pixels; each < (frame)->pixels + (picture)->width * (picture)->height; \
+	     each++)
 
 /* BT.601's weights, as in the driver. */
-static inline uint8_t luminance(uint8_t red, uint8_t green, uint8_t blue)
+static inline uint16_t luminance(uint16_t red, uint16_t green, uint16_t blue)
 {
 	return (77 * red + 150 * green + 29 * blue + 128) >> 8;
 }
 
 void picture_load(struct picture *picture, const char *path);
+
+/* gif.c */
+void gif_read_frame(struct picture *picture);
 
 #endif

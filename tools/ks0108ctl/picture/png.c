@@ -19,7 +19,7 @@ static void on_warning(png_structp png __always_unused, png_const_charp reason _
 {
 }
 
-/* To 8 bits of grey and alpha, or of red, green, blue and alpha. */
+/* To 8 or 16 bits of grey and alpha, or of red, green, blue and alpha. */
 static void read_header(const struct input *input, png_structp png, png_infop info)
 {
 	png_init_io(png, input->stream);
@@ -31,9 +31,13 @@ static void read_header(const struct input *input, png_structp png, png_infop in
 	input_check_size(input, png_get_image_width(png, info), png_get_image_height(png, info));
 
 	png_set_expand(png);
-	png_set_scale_16(png);
-	png_set_add_alpha(png, OPAQUE, PNG_FILLER_AFTER);
+	png_set_add_alpha(png, DEEP_WHITE, PNG_FILLER_AFTER);
 	png_read_update_info(png, info);
+}
+
+static uint16_t sample(const uint8_t *in, int channel, bool deep)
+{
+	return deep ? in[2 * channel] << 8 | in[2 * channel + 1] : in[channel];
 }
 
 /* One of the seven passes of an interlaced file; or with -1, the only one of any other. */
@@ -48,14 +52,18 @@ static void read_pass(png_structp png, png_infop info, int pass, struct scaler *
 	struct pixel *row = input_alloc(input, width, sizeof(*row));
 	uint8_t *bytes = input_alloc(input, png_get_rowbytes(png, info), 1);
 	int channels = png_get_channels(png, info);
+	bool deep = png_get_bit_depth(png, info) > 8;
 
 	for (unsigned long y = top; y < height && left < width; y += down) {
 		const uint8_t *in = bytes;
 
 		png_read_row(png, bytes, NULL);
-		for (unsigned long x = left; x < width; x += across, in += channels) {
-			row[x].shade = channels > 2 ? luminance(in[0], in[1], in[2]) : in[0];
-			row[x].alpha = in[channels - 1];
+		for (unsigned long x = left; x < width; x += across, in += channels << deep) {
+			row[x].shade = sample(in, 0, deep);
+			if (channels > 2)
+				row[x].shade = luminance(row[x].shade, sample(in, 1, deep),
+							 sample(in, 2, deep));
+			row[x].alpha = in[(channels - 1) << deep];
 		}
 		scaler_add(scaler, y, row);
 	}
@@ -74,6 +82,7 @@ void read_png(const struct input *input, struct picture *picture)
 	struct scaler scaler;
 
 	read_header(input, png, info);
+	picture->deep = png_get_bit_depth(png, info) > 8;
 	scaler_start(&scaler, png_get_image_width(png, info), png_get_image_height(png, info),
 		     picture, false);
 	if (png_get_interlace_type(png, info) == PNG_INTERLACE_NONE)

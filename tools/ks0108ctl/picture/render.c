@@ -1,34 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From a picture that fits the screen to dots. */
+/* From a picture's file to screens of dots, one for each frame. */
 #include <stdlib.h>
 #include <sys/param.h>
 
 #include "picture/render.h"
 #include "picture/scale.h"
-#include "picture/tone.h"
 
-static void cut(const struct picture *picture, struct pixel *pixels)
+static void cut(struct screen *screen)
 {
-	for (int i = 0; i < picture->width * picture->height; i++)
-		pixels[i].shade = pixels[i].shade > WHITE / 2 ? WHITE : 0;
+	for (int i = 0; i < screen->width * screen->height; i++)
+		screen->pixels[i] = screen->pixels[i] > WHITE / 2 ? WHITE : 0;
 }
 
 /* Floyd-Steinberg. Pure black and white take no error, so lines stay clean. */
-static void dither(const struct picture *picture, struct pixel *pixel)
+static void dither(struct screen *screen)
 {
 	int errors[2][MAX_CHIPS * CHIP_DOTS + 2] = { };
+	uint8_t *pixel = screen->pixels;
 
-	for (int y = 0; y < picture->height; y++) {
+	for (int y = 0; y < screen->height; y++) {
 		int *here = errors[y % 2] + 1, *below = errors[!(y % 2)] + 1;
 
 		memset(below - 1, 0, sizeof(errors[0]));
-		for (int x = 0; x < picture->width; x++, pixel++) {
-			int shade = pixel->shade, error;
+		for (int x = 0; x < screen->width; x++, pixel++) {
+			int shade = *pixel, error;
 
 			if (shade && shade != WHITE)
 				shade += here[x] / 16;
-			pixel->shade = shade > WHITE / 2 ? WHITE : 0;
-			error = shade - pixel->shade;
+			*pixel = shade > WHITE / 2 ? WHITE : 0;
+			error = shade - *pixel;
 			here[x + 1] += 7 * error;
 			below[x - 1] += 3 * error;
 			below[x] += 5 * error;
@@ -37,61 +37,101 @@ static void dither(const struct picture *picture, struct pixel *pixel)
 	}
 }
 
-/* To the largest size that fits a room of this size. */
-static void enlarge(struct picture *picture, int width, int height)
+static void frame_free(struct frame *frame)
 {
-	struct picture larger = { .room_width = width, .room_height = height };
+	free(frame->pixels);
+	free(frame);
+}
 
-	for (struct frame *frame = picture->frames; frame; frame = frame->next) {
-		struct scaler scaler;
+/* At its final size, in the middle of the screen. */
+static void place(const struct render *render, const struct frame *frame, struct screen *screen)
+{
+	const struct picture *picture = &render->picture;
+	struct picture larger = { .room_width = render->width, .room_height = render->height };
+	struct scaler scaler;
+	int left, top;
 
+	screen->width = picture->room_width;
+	screen->height = picture->room_height;
+	memset(screen->pixels, render->tone.around, sizeof(screen->pixels));
+
+	if (render->width > picture->width) {
 		scaler_start(&scaler, picture->width, picture->height, &larger, true);
 		for (int y = 0; y < picture->height; y++)
 			scaler_add(&scaler, y, frame->pixels + y * picture->width);
 		scaler_finish(&scaler, UPRIGHT, &larger);
-		larger.last->ms = frame->ms;
-		free(frame->pixels);
+		picture = &larger;
+		frame = larger.frames;
 	}
 
-	picture->width = larger.width;
-	picture->height = larger.height;
-	picture->frames = larger.frames;
-}
-
-/* Bring every frame to its final size, and to black and white. */
-void render_prepare(struct picture *picture, bool threshold)
-{
-	int factor = MIN(picture->room_width / picture->width,
-			 picture->room_height / picture->height);
-	bool art;
-
-	tone_flatten(picture, threshold);
-	tone_stretch(picture);
-	art = tone_is_two_level(picture);
-
-	/* A fraction would make some of its lines thicker, and drop others. */
-	if (art)
-		enlarge(picture, picture->width * factor, picture->height * factor);
-	else if (picture->width < picture->room_width && picture->height < picture->room_height)
-		enlarge(picture, picture->room_width, picture->room_height);
-
-	for (struct frame *frame = picture->frames; frame; frame = frame->next)
-		(art || threshold ? cut : dither)(picture, frame->pixels);
-}
-
-/* In the middle of the screen. */
-void render(const struct picture *picture, const struct frame *frame, bool invert,
-	    struct screen *screen)
-{
-	int left = (picture->room_width - picture->width) / 2;
-	int top = (picture->room_height - picture->height) / 2;
-	uint8_t flip = invert ? WHITE : 0;
-
-	screen->width = picture->room_width;
-	screen->height = picture->room_height;
-	memset(screen->pixels, flip, sizeof(screen->pixels));
+	left = (screen->width - picture->width) / 2;
+	top = (screen->height - picture->height) / 2;
 	for (int y = 0; y < picture->height; y++)
 		for (int x = 0; x < picture->width; x++)
 			screen->pixels[(top + y) * screen->width + left + x] =
-				frame->pixels[y * picture->width + x].shade ^ flip;
+				frame->pixels[y * picture->width + x].shade;
+	if (larger.frames)
+		frame_free(larger.frames);
+}
+
+/* The frames that have been read are judged together, so that an animation does not flicker. */
+void render_open(struct render *render, const struct options *options, int width, int height)
+{
+	struct picture *picture = &render->picture;
+	int factor;
+
+	*render = (struct render){
+		.picture = {
+			.room_width = width, .room_height = height, .packing = options->packing,
+			.animated = options->play || options->loop,
+		},
+		.options = options,
+		.art = true,
+	};
+	picture_load(picture, options->argument);
+	if (picture->deep)
+		tone_narrow(picture);
+
+	tone_judge(&render->tone, picture, options);
+	for (struct frame *frame = picture->frames; frame; frame = frame->next) {
+		tone_apply(&render->tone, picture, frame);
+		render->art &= tone_is_two_level(picture, frame);
+	}
+
+	/* A fraction would make some of its lines thicker, and drop others. */
+	factor = MIN(width / picture->width, height / picture->height);
+	if (render->art || (picture->width < width && picture->height < height)) {
+		render->width = render->art ? picture->width * factor : width;
+		render->height = render->art ? picture->height * factor : height;
+	}
+}
+
+/* Returns for how many ms the frame is to be shown, or -1 if there is no more. */
+int render_next(struct render *render, struct screen *screen)
+{
+	struct picture *picture = &render->picture;
+	struct frame *frame;
+	int ms;
+
+	if (!picture->frames && picture->unread) {
+		picture->last = NULL;
+		gif_read_frame(picture);
+		tone_widen(&render->tone, picture, picture->frames);
+		tone_apply(&render->tone, picture, picture->frames);
+		render->art &= tone_is_two_level(picture, picture->frames);
+	}
+	frame = picture->frames;
+	if (!frame)
+		return -1;
+
+	place(render, frame, screen);
+	(render->art || render->options->threshold ? cut : dither)(screen);
+	for (int i = 0; render->options->invert && i < screen->width * screen->height; i++)
+		screen->pixels[i] ^= WHITE;
+
+	ms = frame->ms;
+	picture->frames = frame->next;
+	frame_free(frame);
+
+	return ms;
 }

@@ -2,10 +2,17 @@
 #ifndef RENDER_H
 #define RENDER_H
 
-#include "picture/picture.h"
+#include "picture/tone.h"
 
-void render_prepare(struct picture *picture, bool threshold);
-void render(const struct picture *picture, const struct frame *frame, bool invert,
-	    struct screen *screen);
+struct render {
+	struct picture picture;
+	const struct options *options;
+	struct tone tone;
+	bool art;		/* it has only two shades */
+	int width, height;	/* the room that it is enlarged to, or 0 */
+};
+
+void render_open(struct render *render, const struct options *options, int width, int height);
+int render_next(struct render *render, struct screen *screen);
 
 #endif

@@ -14,7 +14,6 @@
 /* Enough for a QR code of 64 modules a side, at 20 pixels each. */
 #define MOST_HELD	2000000
 
-/* The frames of a long animation can use memory up. */
 static void *zeros(size_t count, size_t size)
 {
 	void *memory = calloc(count, size);
@@ -44,8 +43,11 @@ void scaler_start(struct scaler *scaler, unsigned long width, unsigned long heig
 {
 	*scaler = (struct scaler){ .from_width = width, .from_height = height };
 	grid_start(&scaler->grids[0], scaler, picture->room_width, picture->room_height, enlarge);
+	if (enlarge || picture->film)
+		return;
+
 	grid_start(&scaler->grids[1], scaler, picture->room_height, picture->room_width, enlarge);
-	if (!enlarge && !picture->film && width * height <= MOST_HELD)
+	if (width * height <= MOST_HELD)
 		scaler->whole = zeros(width * height, sizeof(*scaler->whole));
 }
 
@@ -53,7 +55,7 @@ void scaler_start(struct scaler *scaler, unsigned long width, unsigned long heig
 static struct sum sum_between(const struct pixel *row, uint32_t from, uint32_t to, uint32_t unit)
 {
 	const struct pixel *first = row + from / unit, *last = row + (to - 1) / unit;
-	uint32_t before = from % unit, after = (unit - to % unit) % unit;
+	uint64_t before = from % unit, after = (unit - to % unit) % unit;
 	struct sum sum = { };
 
 	for (const struct pixel *pixel = first; pixel <= last; pixel++) {

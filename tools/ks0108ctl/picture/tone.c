@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A picture's shades. All frames are judged together, so that an animation does not flicker. */
+/* A picture's shades: its ground, and stretching them from black to white. */
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -15,6 +15,29 @@
 /* A shade that fills one part in this many, as near an end of the range, is a plain ground. */
 #define PLAIN		5
 #define PLAIN_SLACK	2
+/* The shades of a deep picture that span less than this would be too few at 8 bits. */
+#define NARROW		(DEEP_WHITE / 4)
+
+/* Bring a deep picture to 8 bits. A camera's readings may use a thousandth of their range. */
+void tone_narrow(struct picture *picture)
+{
+	int low = DEEP_WHITE, high = 0;
+	struct pixel *pixel;
+	bool opaque = true;
+
+	for_each_pixel(pixel, picture->frames, picture) {
+		low = MIN(low, pixel->shade);
+		high = MAX(high, pixel->shade);
+		opaque &= pixel->alpha == OPAQUE;
+	}
+	if (!opaque || high == low || high - low >= NARROW) {
+		low = 0;
+		high = DEEP_WHITE;
+	}
+
+	for_each_pixel(pixel, picture->frames, picture)
+		pixel->shade = ((pixel->shade - low) * WHITE + (high - low) / 2) / (high - low);
+}
 
 /* How much of a pixel's ink touches the ground. */
 static double exposure(const struct picture *picture, const struct frame *frame,
@@ -39,17 +62,18 @@ static double exposure(const struct picture *picture, const struct frame *frame,
 static int choose_ground(const struct picture *picture, bool threshold)
 {
 	double ink[2] = { }, hidden[2] = { }, outline = 0;
-	struct frame *frame;
 	struct pixel *pixel;
 	bool white;
 
-	for_each_pixel(pixel, frame, picture) {
-		double exposed = exposure(picture, frame, pixel);
+	for (struct frame *frame = picture->frames; frame; frame = frame->next) {
+		for_each_pixel(pixel, frame, picture) {
+			double exposed = exposure(picture, frame, pixel);
 
-		ink[pixel->shade >= GREY] += pixel->alpha;
-		outline += exposed;
-		if (pixel->shade < NEAR || pixel->shade > WHITE - NEAR)
-			hidden[pixel->shade >= GREY] += exposed;
+			ink[pixel->shade >= GREY] += pixel->alpha;
+			outline += exposed;
+			if (pixel->shade < NEAR || pixel->shade > WHITE - NEAR)
+				hidden[pixel->shade >= GREY] += exposed;
+		}
 	}
 
 	white = ink[0] > ink[1];
@@ -61,53 +85,107 @@ static int choose_ground(const struct picture *picture, bool threshold)
 	return threshold ? white * WHITE : GREY;
 }
 
-/* Put a ground behind the transparent parts. */
-void tone_flatten(struct picture *picture, bool threshold)
+static int on_ground(const struct tone *tone, const struct pixel *pixel)
 {
-	int ground = choose_ground(picture, threshold);
-	struct frame *frame;
-	struct pixel *pixel;
+	int shade = tone->flip ? WHITE - tone->ground : pixel->shade;
 
-	for_each_pixel(pixel, frame, picture) {
-		int sum = pixel->shade * pixel->alpha + ground * (OPAQUE - pixel->alpha);
-
-		*pixel = (struct pixel){ (sum + OPAQUE / 2) / OPAQUE, OPAQUE };
-	}
+	return (shade * pixel->alpha + tone->ground * (OPAQUE - pixel->alpha) + OPAQUE / 2) / OPAQUE;
 }
 
-/* Make the darkest shade black, and the lightest white. */
-void tone_stretch(struct picture *picture)
+static int stretched(const struct tone *tone, int shade)
 {
-	size_t counts[WHITE + 1] = { }, total = 0;
-	int low = WHITE, high = 0, commonest = 0, near;
-	struct frame *frame;
+	return (MIN(MAX(shade, tone->low), tone->high) - tone->low) * WHITE /
+	       (tone->high - tone->low);
+}
+
+/* Returns true if the frame has a shade beyond those so far. */
+static bool count(struct tone *tone, const struct picture *picture, const struct frame *frame)
+{
+	int range = tone->lightest - tone->darkest;
 	struct pixel *pixel;
 
 	for_each_pixel(pixel, frame, picture) {
-		low = MIN(low, pixel->shade);
-		high = MAX(high, pixel->shade);
-		if (++counts[pixel->shade] > counts[commonest])
-			commonest = pixel->shade;
-		total++;
+		int shade = on_ground(tone, pixel);
+
+		tone->darkest = MIN(tone->darkest, shade);
+		tone->lightest = MAX(tone->lightest, shade);
+		tone->counts[shade]++;
 	}
-	if (high - low < LEAST_RANGE)
-		return;
+
+	return tone->lightest - tone->darkest > range;
+}
+
+/* The darkest shade is to be black, and the lightest white. */
+static void choose_range(struct tone *tone)
+{
+	int low = tone->darkest, high = tone->lightest, commonest = 0, near;
+	uint64_t total = 0;
+
+	for (int shade = 0; shade <= WHITE; shade++) {
+		total += tone->counts[shade];
+		if (tone->counts[shade] > tone->counts[commonest])
+			commonest = shade;
+	}
 
 	/* One lighter pixel must not leave a ground speckled. */
-	near = counts[commonest] * PLAIN >= total ? (high - low) / PLAIN : -1;
-	if (high - commonest <= near)
+	near = (uint64_t)tone->counts[commonest] * PLAIN >= total ? (high - low) / PLAIN : -1;
+	if (high - low < LEAST_RANGE) {
+		low = 0;
+		high = WHITE;
+	} else if (high - commonest <= near) {
 		high = commonest - PLAIN_SLACK;
-	else if (commonest - low <= near)
+	} else if (commonest - low <= near) {
 		low = commonest + PLAIN_SLACK;
+	}
+	tone->low = low;
+	tone->high = high;
+}
+
+/* By the frames that have been read. */
+void tone_judge(struct tone *tone, const struct picture *picture, const struct options *options)
+{
+	int ground = options->ground ? (options->ground == GROUND_WHITE) * WHITE :
+				       choose_ground(picture, options->threshold);
+	bool transparent = false, visible = false;
+	struct frame *frame;
+	struct pixel *pixel;
+
+	for (frame = picture->frames; frame; frame = frame->next) {
+		for_each_pixel(pixel, frame, picture) {
+			transparent |= pixel->alpha < OPAQUE;
+			visible |= pixel->alpha > OPAQUE / 2 && abs(pixel->shade - ground) >= NEAR;
+		}
+	}
+
+	*tone = (struct tone){
+		.ground = ground, .darkest = WHITE,
+		.flip = options->ground && transparent && !visible && !picture->unread,
+	};
+	for (frame = picture->frames; frame; frame = frame->next)
+		count(tone, picture, frame);
+	choose_range(tone);
+	if (transparent || options->ground)
+		tone->around = ground == GREY ? stretched(tone, ground) : ground;
+}
+
+/* For a later frame of a long film, which may have begun with a fade. */
+void tone_widen(struct tone *tone, const struct picture *picture, const struct frame *frame)
+{
+	if (count(tone, picture, frame))
+		choose_range(tone);
+}
+
+void tone_apply(const struct tone *tone, const struct picture *picture, struct frame *frame)
+{
+	struct pixel *pixel;
 
 	for_each_pixel(pixel, frame, picture)
-		pixel->shade = (MIN(MAX(pixel->shade, low), high) - low) * WHITE / (high - low);
+		*pixel = (struct pixel){ stretched(tone, on_ground(tone, pixel)), OPAQUE };
 }
 
 /* Line art, even if a lossy format has smudged it. */
-bool tone_is_two_level(const struct picture *picture)
+bool tone_is_two_level(const struct picture *picture, const struct frame *frame)
 {
-	struct frame *frame;
 	struct pixel *pixel;
 
 	for_each_pixel(pixel, frame, picture)

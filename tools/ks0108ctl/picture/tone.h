@@ -4,8 +4,20 @@
 
 #include "picture/picture.h"
 
-void tone_flatten(struct picture *picture, bool threshold);
-void tone_stretch(struct picture *picture);
-bool tone_is_two_level(const struct picture *picture);
+/* How a picture's shades become the screen's. */
+struct tone {
+	int ground;		/* behind the transparent parts */
+	int around;		/* and around the picture, on the screen */
+	bool flip;		/* all of the ink would vanish in that ground, so it takes the opposite */
+	size_t counts[WHITE + 1];
+	int darkest, lightest;	/* of the shades so far */
+	int low, high;		/* those that become black and white */
+};
+
+void tone_narrow(struct picture *picture);
+void tone_judge(struct tone *tone, const struct picture *picture, const struct options *options);
+void tone_widen(struct tone *tone, const struct picture *picture, const struct frame *frame);
+void tone_apply(const struct tone *tone, const struct picture *picture, struct frame *frame);
+bool tone_is_two_level(const struct picture *picture, const struct frame *frame);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * XBM, which is C source. Arduino's libraries declare its array in many ways that
+ * XBM and other arrays in C source. Arduino's libraries declare them in many ways that
  * other readers refuse, so only the two sizes and the numbers count here.
  */
 #include <ctype.h>
@@ -12,6 +12,12 @@
 
 #define GAP		", \t\r\n"
 #define MOST_SIZES	8
+
+struct array {
+	enum packing packing;
+	int bits;	/* of a number */
+	unsigned long width, height;
+};
 
 static void blank_comments(char *text)
 {
@@ -48,8 +54,6 @@ static unsigned long next_number(const struct input *input, char **at, int bits)
 	char *start = *at + strspn(*at, GAP);
 	int base = 0;
 
-	if (*start == '}' || !*start)
-		input_broken(input, "it has too few numbers for its size");
 	if (*start == 'B' || !strncasecmp(start, "0b", 2)) {
 		start += *start == 'B' ? 1 : 2;
 		base = 2;
@@ -73,53 +77,96 @@ static size_t count_numbers(const char *at)
 	return count;
 }
 
-/* A sketch may define the screen's size too. Returns which size suits the array, or else 0. */
-static int choose_size(const char *text, size_t count, int bits)
+static double numbers_for(const struct array *array)
 {
-	for (int n = 0; count && n < MOST_SIZES; n++)
-		if (howmany(defined(text, "width", n), bits) * defined(text, "height", n) == count)
-			return n;
+	if (array->packing == PACKING_PAGES)
+		return (double)array->width * howmany(array->height, array->bits);
 
-	return 0;
+	return (double)howmany(array->width, array->bits) * array->height;
+}
+
+/* A sketch may define the screen's size too, and a whole screen needs none. */
+static void choose_size(const struct input *input, const char *text, size_t count,
+			const struct picture *picture, struct array *array)
+{
+	for (int n = 0; n < MOST_SIZES; n++) {
+		array->width = defined(text, "width", n);
+		array->height = defined(text, "height", n);
+		if (count && numbers_for(array) == count)
+			return;
+	}
+
+	array->width = defined(text, "width", 0);
+	array->height = defined(text, "height", 0);
+	if (array->width && array->height) {
+		input_check_size(input, array->width, array->height);
+		input_broken(input, format("it has too %s numbers for its size%s",
+					   count < numbers_for(array) ? "few" : "many",
+					   picture->packing ? "" : ", or needs --layout pages"));
+	}
+
+	array->width = picture->room_width;
+	array->height = picture->room_height;
+	if (numbers_for(array) != count)
+		errx(BAD_PICTURE, "%s has no size. If it is XBM, put lines like these at its top:\n"
+		     "  #define picture_width 128\n  #define picture_height 64", input->name);
+}
+
+static bool dot(const struct array *array, const uint16_t *numbers, unsigned long x,
+		unsigned long y)
+{
+	int bits = array->bits;
+
+	if (array->packing == PACKING_PAGES)
+		return numbers[y / bits * array->width + x] >> y % bits & 1;
+
+	return numbers[y * howmany(array->width, bits) + x / bits] >>
+	       (array->packing == PACKING_GFX ? bits - 1 - x % bits : x % bits) & 1;
 }
 
 /* A 1 is a dot switched on, as Arduino's libraries draw it. */
 void read_xbm(const struct input *input, struct picture *picture)
 {
-	unsigned long width, height, word = 0;
+	struct array array = { .packing = picture->packing };
 	struct scaler scaler;
+	size_t size, count;
+	uint16_t *numbers;
 	struct pixel *row;
 	char *text, *at;
-	size_t size;
-	int bits, nth;
 
 	text = input_slurp(input, &size);
 	blank_comments(text);
 	at = strchr(text, '{');
-	if (!at)
+	if (!at && defined(text, "width", 0))
 		input_broken(input, "it has no array");
+	if (!at || !(defined(text, "width", 0) || memchr(text, '[', at - text)))
+		input_unknown(input->name);
 	/* The format's first version has words. */
-	bits = memmem(text, at - text, " short ", strlen(" short ")) ? 16 : 8;
+	array.bits = memmem(text, at - text, " short ", strlen(" short ")) ? 16 : 8;
+	size = at++ - text;
 
-	nth = choose_size(text, count_numbers(++at), bits);
-	width = defined(text, "width", nth);
-	height = defined(text, "height", nth);
-	input_check_size(input, width, height);
+	count = count_numbers(at);
+	numbers = input_alloc(input, count + 1, sizeof(*numbers));
+	for (size_t i = 0; i < count; i++)
+		numbers[i] = next_number(input, &at, array.bits);
+	choose_size(input, text, count, picture, &array);
+	input_check_size(input, array.width, array.height);
+	/* Nothing but the array's name and the file's tells the kinds apart. */
+	if (!array.packing && !memmem(text, size, "_bits", strlen("_bits")) &&
+	    strcasecmp(strrchr(input->name, '.') ?: "", ".xbm"))
+		warnx("%s is not plainly XBM. If it looks scrambled, add\n"
+		      "--layout gfx or --layout pages; if not, --layout xbm", input->name);
 
-	row = input_alloc(input, width, sizeof(*row));
-	scaler_start(&scaler, width, height, picture, false);
-	for (unsigned long y = 0; y < height; y++) {
-		for (unsigned long x = 0; x < width; x++) {
-			if (!(x % bits))
-				word = next_number(input, &at, bits);
-			row[x] = (struct pixel){ word >> x % bits & 1 ? WHITE : 0, OPAQUE };
-		}
+	row = input_alloc(input, array.width, sizeof(*row));
+	scaler_start(&scaler, array.width, array.height, picture, false);
+	for (unsigned long y = 0; y < array.height; y++) {
+		for (unsigned long x = 0; x < array.width; x++)
+			row[x] = (struct pixel){ dot(&array, numbers, x, y) * WHITE, OPAQUE };
 		scaler_add(&scaler, y, row);
 	}
-	if (isdigit((unsigned char)at[strspn(at, GAP)]))
-		input_broken(input, "it has too many numbers for its size");
 
 	scaler_finish(&scaler, UPRIGHT, picture);
+	free(numbers);
 	free(row);
 	free(text);
 }

@@ -49,7 +49,7 @@ void card_load_module(void)
 	succeeds((char *[]){ "udevadm", "settle", "--timeout=5", NULL });
 }
 
-/* The program's children may take a moment to follow it. A card that stays in use keeps it. */
+/* Others may have it open for a moment, as udev does. A card that stays in use keeps it. */
 void card_unload_module(void)
 {
 	int tries = UNLOAD_TRIES;

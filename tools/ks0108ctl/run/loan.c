@@ -68,7 +68,7 @@ static void begin_framebuffer(const struct loan *loan)
 	if (fb.var.bits_per_pixel != depth)
 		errx(FAILED, "%s does not take %u bits a pixel", fb.path, depth);
 
-	fb_unblank(&fb);
+	fb_set_blanked(&fb, false);
 	fb_put(&fb, &(struct screen){ });
 }
 

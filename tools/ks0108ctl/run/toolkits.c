@@ -33,6 +33,9 @@ void toolkits_use_framebuffer(const char *path)
 	point("SDL_FBDEV", path);
 	point("LV_LINUX_FBDEV_DEVICE", path);
 	point("QT_QPA_PLATFORM", format("linuxfb:fb=%s:nographicsmodeswitch", path));
+	/* SDL 1.2 would stop for want of a mouse, and at a mode that has no timings. */
+	suggest("SDL_NOMOUSE", "1");
+	suggest("SDL_FB_BROKEN_MODES", "1");
 	suggest("QT_QPA_FB_HIDECURSOR", "1");
 	/* Xorg looks for it in /etc/X11. */
 	suggest("XORGCONFIG", "ks0108.conf");

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Getting the header's lines for a test, without taking any from another device. */
 #include <errno.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "wiring/header.h"
 #include "wiring/lines.h"
 #include "wiring/mux.h"
 
@@ -12,47 +12,17 @@
 #define RESET_US	1000
 #define START_US	300000
 
-static struct gpio_chip *open_chip(const char *path)
-{
-	struct gpio_chip *chip = gpio_open(path);
-
-	if (!chip)
-		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path, sudo_hint());
-
-	return chip;
-}
-
-static bool is_header(struct gpio_chip *chip)
-{
-	static const char *const labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(labels); i++)
-		if (!strcmp(gpio_label(chip), labels[i]))
-			return true;
-
-	return false;
-}
-
-/* Its number differs from one Pi and kernel to the next. */
-static struct gpio_chip *open_header(void)
-{
-	glob_t paths;
-
-	glob("/dev/gpiochip*", 0, NULL, &paths);
-	for (size_t i = 0; i < paths.gl_pathc; i++) {
-		struct gpio_chip *chip = open_chip(paths.gl_pathv[i]);
-
-		if (is_header(chip))
-			return chip;
-	}
-
-	errx(NO_PANEL, "no Raspberry Pi GPIO header found; name a chip with --chip");
-}
-
 /* Without a path, the Pi's own. */
 struct gpio_chip *lines_open(const char *path)
 {
-	return path ? open_chip(path) : open_header();
+	struct gpio_chip *chip = path ? gpio_open(path) : header_open();
+
+	if (!chip && !path && errno == ENODEV)
+		errx(NO_PANEL, "no Raspberry Pi GPIO header found; name a chip with --chip");
+	if (!chip)
+		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path ?: "/dev/gpiochip*", sudo_hint());
+
+	return chip;
 }
 
 /* The earlier wire that has the same GPIO, or -1. */
@@ -68,7 +38,7 @@ static int twin_of(const struct bus *bus, int wire)
 /* Claiming such a pin would succeed, and take it from that device until the next boot. */
 static const char *muxed_to(struct gpio_chip *chip, unsigned int gpio)
 {
-	return is_header(chip) ? mux_owner(gpio) : NULL;
+	return header_is(chip) ? mux_owner(gpio) : NULL;
 }
 
 int lines_count_free_selects(const struct bus *bus, struct gpio_chip *chip, const char *params)
@@ -87,7 +57,7 @@ int lines_count_free_selects(const struct bus *bus, struct gpio_chip *chip, cons
 static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
 {
 	const char *owner = muxed_to(chip, bus->gpios[wire]);
-	const char *function = is_header(chip) ? mux_function(bus->gpios[wire]) : NULL;
+	const char *function = header_is(chip) ? mux_function(bus->gpios[wire]) : NULL;
 
 	if (owner)
 		printf("%s is muxed to %s.\n", bus_describe(bus, wire), owner);

@@ -8,6 +8,7 @@
 
 #include "boot/claims.h"
 #include "boot/params.h"
+#include "wiring/header.h"
 #include "wiring/mux.h"
 
 static struct node *live_tree(void)
@@ -101,11 +102,19 @@ void mux_print_taken(void)
 {
 	const struct claim *claims = claims_find(live_tree()), *ours, *other;
 
-	for_each_claim(ours, claims)
+	for_each_claim(ours, claims) {
+		const char *user = NULL;
+
+		if (!ours->by_panel)
+			continue;
+
 		for_each_claim(other, claims)
-			if (ours->by_panel && !other->by_panel && other->gpio == ours->gpio)
-				warnx("%s: GPIO %u is already in use by %s", ours->user, ours->gpio,
-				      other->user);
+			if (!other->by_panel && other->gpio == ours->gpio)
+				user = other->user;
+		user = user ?: header_holder(ours->gpio);
+		if (user)
+			warnx("%s: GPIO %u is already in use by %s", ours->user, ours->gpio, user);
+	}
 }
 
 /* @of_node is a panel's link to its node in the running tree. */

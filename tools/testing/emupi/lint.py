@@ -29,7 +29,7 @@ GROUPS = [
     ("tools/**/magick.h", "CAMELCASE,SPACING"),
     # Loops as macros, and the definition of __printf() itself.
     ("tools/**/*.h", "MACRO_ARG_REUSE,PREFER_DEFINED_ATTRIBUTE_MACRO"),
-    # GraphicsMagick's names, a C library without strscpy(), and errx() messages kept whole.
+    # The libraries' names, a C library without strscpy(), and errx() messages kept whole.
     ("tools/**/*.c", "CAMELCASE,STRCPY,LONG_LINE_STRING"),
 ]
 EVERY_PARAMETER = ("width256,cs_active_low,busy_ns=9000,timing=200,swap,reverse,rotate=90,invert,"
@@ -86,7 +86,8 @@ def checks(work: Path) -> Iterator[tuple[str, Command]]:
     yield "shellcheck", ["shellcheck", "--external-sources", *files(
         ".ci/run", "tools/need-packages", "tools/install/*", "tools/testing/guest/init",
         "tools/testing/guest/system/init", "tools/testing/guest/system/usr/local/bin/vc4",
-        "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*")]
+        "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*",
+        "debian/copy-overlays", "debian/kernel-hook")]
     yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing",
                      *files("tools/testing/guest/system/usr/local/bin/[ds]*")]
     yield "mypy", [sys.executable, "-m", "mypy", "--strict", "--ignore-missing-imports",

@@ -33,8 +33,8 @@ def image(suite: str, packages: Sequence[str]) -> Path:
     return cached(f"sdcard-{suite}", digest(*packages, str(LINKS), str(FILES)), make) / "image"
 
 
-def boot(suite: str, packages: Sequence[str]) -> Guest:
-    guest = Guest.boot(PROGRAMS, cmdline="quiet", qemu=[
+def boot(suite: str, packages: Sequence[str], overlays: Sequence[bytes] = ()) -> Guest:
+    guest = Guest.boot(PROGRAMS, overlays, cmdline="quiet", qemu=[
         "-drive", f"if=sd,format=raw,snapshot=on,file={image(suite, packages)}"])
     try:
         guest.sh("until [ -b /dev/mmcblk0 ]; do usleep 100000; done;"

@@ -15,19 +15,19 @@ void memory_limit(void)
 
 int main(int argc, char **argv)
 {
-	struct picture picture = { .animated = true };
+	struct options options = { .argument = "-", .play = true };
+	struct render render;
 	struct screen screen;
+	int ms;
 
-	if (argc != 4)
-		errx(BAD_USAGE, "usage: render WIDTH HEIGHT FILE");
+	if (argc != 5)
+		errx(BAD_USAGE, "usage: render WIDTH HEIGHT GROUND PACKING <FILE");
 
-	picture.room_width = atoi(argv[1]);
-	picture.room_height = atoi(argv[2]);
-	picture_load(&picture, argv[3]);
-	render_prepare(&picture, false);
-	for (const struct frame *frame = picture.frames; frame; frame = frame->next) {
-		render(&picture, frame, false, &screen);
-		fwrite(&frame->ms, sizeof(frame->ms), 1, stdout);
+	options.ground = atoi(argv[3]);
+	options.packing = atoi(argv[4]);
+	render_open(&render, &options, atoi(argv[1]), atoi(argv[2]));
+	while ((ms = render_next(&render, &screen)) >= 0) {
+		fwrite(&ms, sizeof(ms), 1, stdout);
 		fwrite(screen.pixels, screen.width, screen.height, stdout);
 	}
 

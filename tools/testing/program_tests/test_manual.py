@@ -3,21 +3,26 @@
 
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import expect_dots, expect_no_report, keep, our_font, read_text, say
 from PIL import Image, ImageDraw
 
-from emupi import picture, screens, sdcard, tool
+from emupi import devicetree, picture, screens, sdcard, tool
 from emupi.cache import REPO
-from emupi.panel import Panel
+from emupi.panel import Panel, press
 
 MANUAL = (REPO / "Documentation/programs.md").read_text()
-ROWS = re.findall(r"(?m)^\| ([\w.]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
+ROWS = re.findall(r"(?m)^\| ([\w. ]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
 # The last two take screenshots, which say what the servers meant to show.
 PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIBRARIES["trixie"],
-            "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps"]
+            "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps", "tmux", "whiptail",
+            "bash", "base-files", "ncurses-base"]
+FILES = {name: text for text, name in re.findall(r"(?s)```\w+\n(# (\S+)\n.*?)```", MANUAL)}
+FILES["lcd4linux-x11.conf"] += FILES["lcd4linux.conf"].split("}\n", 1)[1]
+ON_CONSOLE = {"LCDproc": "CPU", "lcd4linux": "Up 00:"}
 
 
 def drawing():
@@ -33,9 +38,15 @@ def drawing():
 PICTURE = drawing()
 
 
-@pytest.fixture(scope="module")
-def panel():
-    with sdcard.boot("trixie", PACKAGES) as guest:
+@pytest.fixture(scope="module", params=["alone", "second"])
+def panel(request):
+    """As the only screen, or after another framebuffer and another card."""
+    second = request.param == "second"
+    monitor = devicetree.overlay({"monitor": screens.NODES["monitor"]})
+    with sdcard.boot("trixie", PACKAGES, [monitor] * second) as guest:
+        if second:
+            guest.sh("modprobe vkms")
+        tool.install_console_files(guest)
         tool.install(guest, "trixie")
         guest.sh("mkdir -p /etc/udev/rules.d /etc/X11")
         guest.put("/etc/udev/rules.d/91-ks0108ctl.rules", screens.RULES.read_bytes())
@@ -45,8 +56,12 @@ def panel():
         guest.sh("udevadm settle; ks0108ctl console on")
         say(guest, "\x1b[?25l\x1b[H\x1b[Jpi login:")
 
-        for script, name in re.findall(r"(?s)```python\n(# (\S+)\n.*?)```", MANUAL):
-            guest.put(f"/tmp/{name}", script)
+        panel.number = int(second)
+        assert guest.sh("readlink /dev/ks0108") == f"fb{panel.number}\n"
+
+        for name, content in FILES.items():
+            guest.put(Path("/tmp", name).as_posix(), content)
+        guest.sh("chmod 600 /tmp/*.conf; ip link set lo up")
         guest.put("/tmp/picture.png", picture.as_png(PICTURE))
         guest.sh("cd /tmp; mkfifo keys; ffmpeg -loop 1 -r 1 -i picture.png -t 100 -pix_fmt yuv420p "
                  "-c:v mpeg4 -q:v 1 video.mp4")
@@ -77,7 +92,14 @@ def is_right(guest, name, glass):
         # Seven bars that get darker from left to right, from 75% grey to blue.
         bars = [glass[:40, 18 * n + 2:][:, :16].mean() for n in range(7)]
         return (np.diff(bars) < 0).all() and 0.8 < bars[0] < 0.9 and bars[-1] == 0
-    if name in ("cage", "Xorg"):
+    if name in ON_CONSOLE:
+        if name == "LCDproc":
+            guest.run("pidof lcdproc || lcdproc C >/dev/null 2>&1")
+        return ON_CONSOLE[name] in "".join(read_text(glass, our_font()))
+    if name == "luma.oled":
+        frame = np.pad(np.zeros((62, 126), bool), 1, constant_values=True)
+        return (glass >= frame).all() and glass[8:24, 8:40].sum() == (glass ^ frame).sum() > 30
+    if name in ("cage", "Xorg", "lcd4linux in Xorg"):
         drawn = min(glass.sum(), (~glass).sum()) > 40
         return drawn and np.array_equal(glass, (shown_by_cage if name == "cage"
                                                 else shown_by_xorg)(guest))
@@ -91,16 +113,17 @@ def text(panel):
 
 def test_the_table_has_them_all():
     assert {name for name, *_ in ROWS} == {"modetest", "mpv", "pygame", "cage", "ffmpeg", "Xorg",
-                                           "Qt", "luma.core"}
+                                           "Qt", "luma.core", "luma.oled", "fbi", "LCDproc",
+                                           "lcd4linux", "lcd4linux in Xorg", "weston"}
 
 
 @pytest.mark.parametrize("name, _, command", ROWS, ids=[name for name, *_ in ROWS])
 def test_program(panel, name, _, command):
     guest = panel.guest
+    guest.put("/tmp/command", f"cd /tmp; exec {command} <>keys >log 2>&1")
     # After "&" it would ignore Ctrl-C.
     pid = guest.sh("HOME=/tmp LANG=C.UTF-8 start-stop-daemon -S -b -m -p /tmp/pid -n none "
-                   f"-a /bin/sh -- -c 'cd /tmp; exec {command} <>keys >log 2>&1';"
-                   "usleep 9000; cat /tmp/pid").strip()
+                   "-a /bin/sh -- /tmp/command; usleep 9000; cat /tmp/pid").strip()
     try:
         for _ in range(120):
             guest.sleep(0.5)
@@ -108,14 +131,32 @@ def test_program(panel, name, _, command):
             right = text(panel) != "pi login:" and is_right(guest, name, glass)
             if right or guest.run(f"grep -q 'State:.[RSD]' /proc/{pid}/status")[0]:
                 break
-        keep(f"{name}.png", glass)
+        keep(f"{name}-{panel.number}.png", glass)
         assert right, f"{picture.as_text(glass)}\n{guest.text('/tmp/log')}"
     finally:
         guest.run(f"kill -INT {pid}; for n in $(seq 50); do usleep 200000;"
                   f"grep -q 'State:.[RSD]' /proc/{pid}/status || break; done")
+    if name in ON_CONSOLE:
+        say(guest, "\x1bc\x1b[?25lpi login:")
     guest.sleep(0.2)
     assert text(panel) == "pi login:" and "mode: 128x64, 1 bpp" in guest.sh("ks0108ctl status")
     assert "ks0108drm" not in guest.text("/proc/modules")
+
+
+def test_a_selection_shows_inside_tmux(panel):
+    guest = panel.guest
+    guest.sh("cp /usr/share/base-files/profile /etc; cp -n -d /busybox/* /usr/bin; SHELL=/usr/bin/bash "
+             "HOME=/tmp TERM=linux LANG=C.UTF-8 setsid -c bash -l <>/dev/tty1 >&0 2>&0 &")
+    for keys in b"", b"tmux\r", b"whiptail --yesno Sure 0 0\r":
+        press(guest, keys)
+        guest.sleep(4)
+    for button, keys in ("Yes", b"\t"), ("No", b"\rexit\r"):
+        keep(f"tmux-{button}.png", glass := panel.view().glass)
+        assert "".join(read_text(glass[:56], our_font(), reverse=True)).strip(" <>") == button
+        press(guest, keys)
+        guest.sleep(2)
+    guest.run("killall -9 bash tmux; sleep 1")
+    say(guest, "\x1bc\x1b[?25lpi login:")
 
 
 def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
@@ -129,15 +170,15 @@ def test_udev_names_the_card_and_keeps_desktops_off_it(panel):
 
     guest.sh("modprobe ks0108drm; udevadm settle")
     assert guest.sh("realpath /dev/ks0108-card /dev/ks0108-by-node/ks0108-card").split() == [
-        "/dev/dri/card0"] * 2
+        f"/dev/dri/card{panel.number}"] * 2
     card = dict(line.split("=", 1) for line in guest.sh(
-        "udevadm info --query=property /dev/dri/card0").splitlines())
+        "udevadm info --query=property /dev/ks0108-card").splitlines())
     assert card["ID_SEAT"] == "seat-ks0108" and "seat" in card["TAGS"]
     assert set(card["CURRENT_TAGS"].strip(":").split(":")) == {"mutter-device-ignore", "uaccess"}
 
-    # A compositor that looks for cards by itself, as a desktop's does, finds none.
+    # A compositor that looks for cards by itself, as a desktop's does, does not find it.
     status, output = guest.run("XDG_RUNTIME_DIR=/tmp LIBSEAT_BACKEND=noop WLR_RENDERER=pixman "
                                "WLR_LIBINPUT_NO_DEVICES=1 timeout 20 cage true")
-    assert status == 1 and "Found 0 GPUs" in output, output
+    assert not status if panel.number else "Found 0 GPUs" in output, output
     expect_dots(panel.view().glass, before)
     guest.sh("rmmod ks0108drm")

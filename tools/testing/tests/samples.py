@@ -130,3 +130,17 @@ BAD = {
     "huge PNG": (png(10001, 10000, 1, 0, [bytes(1251)] * 10000), "10001x10000, over the limit"),
     "huge PBM": (b"P4\n99999999 99999999\n", "over the limit of 100 megapixels"),
 }
+# A font with one letter of two dots, whose "Ã" is empty.
+BDF = b"""STARTFONT 2.1
+FONT tiny
+SIZE 4 75 75
+FONTBOUNDINGBOX 5 4 0 -1
+STARTPROPERTIES 4
+FONT_ASCENT 3
+FONT_DESCENT 1
+CHARSET_REGISTRY "ISO10646"
+CHARSET_ENCODING "1"
+ENDPROPERTIES
+CHARS 3
+""" + b"".join(b"STARTCHAR c\nENCODING %d\nDWIDTH 5 0\nBBX 2 2 1 0\nBITMAP\n%s\nENDCHAR\n" % each
+               for each in [(48, b"C0\nC0"), (65, b"80\n40"), (195, b"00\n00")]) + b"ENDFONT\n"

@@ -2,6 +2,7 @@
 """What show makes of each kind of file. This runs on the host, under the sanitizers."""
 
 import random
+import re
 import struct
 import subprocess
 
@@ -9,33 +10,35 @@ import numpy as np
 import pytest
 from helpers import expect_dots, keep
 from PIL import Image, ImageOps
-from samples import BAD, BLOCKS, DOTS, GOOD, in_scans, mode, png, saved, turned
+from samples import BAD, BLOCKS, DOTS, GOOD, cut_out, in_scans, mode, png, saved, turned
 
 from emupi import tool
 from emupi.cache import TESTING
 from emupi.picture import noise
 
 CASES = TESTING / "cases"
+LAYOUTS = "xbm", "gfx", "pages"
 
 
-def decode(data, size=(128, 64)):
-    return subprocess.run([tool.renderer(), *map(str, size), "-"], input=data, capture_output=True,
+def decode(data, size=(128, 64), ground=None, layout=None):
+    numbers = *size, [None, "black", "white"].index(ground), [None, *LAYOUTS].index(layout)
+    return subprocess.run([tool.renderer(), *map(str, numbers)], input=data, capture_output=True,
                           env={"ASAN_OPTIONS": "detect_leaks=0"})
 
 
-def frames(data, size=(128, 64)):
-    done = decode(data, size)
+def frames(data, size=(128, 64), **options):
+    done = decode(data, size, **options)
     assert (done.returncode, done.stderr) == (0, b"")
     return [(ms, np.frombuffer(dots, np.uint8).reshape(size[::-1]) > 0)
             for ms, dots in struct.iter_unpack(f"i{size[0] * size[1]}s", done.stdout)]
 
 
-def shown(data, size=(128, 64)):
-    return frames(data, size)[0][1]
+def shown(data, size=(128, 64), **options):
+    return frames(data, size, **options)[0][1]
 
 
-def case(name, size=(128, 64)):
-    keep(f"case-{name}.png", dots := shown((CASES / name).read_bytes(), size))
+def case(name, size=(128, 64), **options):
+    keep(f"case-{name}.png", dots := shown((CASES / name).read_bytes(), size, **options))
     return dots
 
 
@@ -99,7 +102,7 @@ MORE = {
     **{f"ICO of {kind}s": (icon(kind, 16, 48, 128), centred(noise(48, 48, 48)))
        for kind in ("png", "bmp")},
     "ICO, black on transparent": (icon_by_alpha(np.uint8(DOTS[:, :40, None] * [0, 0, 0, 255])),
-                                  centred(~DOTS[:, :40])),
+                                  ~centred(DOTS[:, :40])),
     "ICO whose alpha is padding": (icon_by_alpha(np.uint8(DOTS[:, :40, None] * [255, 255, 255, 0])),
                                    centred(DOTS[:, :40])),
     **{f"QR-sized, {n} pixels a module, {kind}": (
@@ -114,6 +117,8 @@ MORE = {
     **{f"JPEG in scans {script}{options}": (in_scans(COLOURED, script, *options.split()), BLOCKS)
        for script, options in [("0;1;2;", ""), ("0;1 2;", " -restart 3B -optimize"),
                                ("2;0;1;", ""), ("0 1;2;", ""), ("0;1;2;", " -arithmetic")]},
+    "interlaced GIF": (saved(mode("L"), "GIF", interlace=True), DOTS),
+    "GIF without its last byte": (GOOD["animated GIF"][0][:-1], DOTS),
     "QR-sized": (saved(DOTS[:29, :29], "PNG"), centred(times(DOTS[:29, :29], 2))),
     "one pixel": (saved(DOTS[:1, :1] | True, "PNG"), centred(np.ones((64, 64), bool))),
     "a million wide": (png(10**6, 1, 1, 0, [b"\xff" * 125000]), centred(np.ones((1, 128), bool))),
@@ -129,6 +134,9 @@ WORSE = {
     "XBM too long": (xbm("char a[]").replace(b"(64)", b"63"), "too many numbers"),
     "XBM with a name": (xbm("char a[]").replace(b"{\n", b"{ FIRST,"), "'FIRST' is not a number"),
     "array without a size": (b"const char a[] PROGMEM = { 0x00, 0xff };", "#define picture_width"),
+    "C source": (b"/* A program */ int main(void) { return 0; }", "is not a PNG"),
+    "columns of dots": (b"#define a_width 4\n#define a_height 9\nchar a[] = {1,2,3,4,5,6,7,8};"
+                        .replace(b"9", b"12"), "--layout pages"),
     "too wide": (png(10**6 + 1, 1, 1, 0, [bytes(125001)]), "pixels a side"),
 }
 
@@ -136,7 +144,7 @@ WORSE = {
 @pytest.mark.parametrize("name", {**GOOD, **MORE})
 def test_right_picture(name):
     data, want = {**GOOD, **MORE}[name]
-    expect_dots(shown(data), want)
+    expect_dots(shown(data, layout="xbm" if b" a[" in data[:500] else None), want)
 
 
 @pytest.mark.parametrize("name", {**BAD, **WORSE})
@@ -181,6 +189,67 @@ def test_shades_are_enlarged_to_fill_the_screen_and_dithered():
     ramp = ImageOps.autocontrast(Image.linear_gradient("L").rotate(90).resize((96, 48)))
     lit = shown(saved(ramp, "PNG")).reshape(64, 8, 16).mean(axis=(0, 2))
     assert np.abs(lit - (np.arange(8) + 0.5) / 8).max() < 0.04
+
+
+def test_one_logo_in_each_layout():
+    numbers = bytes.fromhex("".join(re.findall(r"0x(..)", (CASES / "msb-first.h").read_text())))
+    want = times(np.unpackbits(np.frombuffer(numbers, np.uint8)).reshape(16, 32) > 0, 4)
+    expect_dots(case("msb-first.h", layout="gfx"), want)
+    expect_dots(case("vertical.h", layout="pages"), want)
+    expect_dots(case("long-comment.xbm", layout="xbm"), want)
+    for name in "msb-first.h", "vertical.h":
+        done = decode((CASES / name).read_bytes())
+        assert not done.returncode and b"--layout gfx or --layout pages" in done.stderr
+    assert decode(saved(DOTS, "PNG"), layout="gfx").returncode == 2
+
+
+@pytest.mark.parametrize("layout, numbers", [
+    ("gfx", np.packbits(DOTS, axis=1)), ("pages", np.packbits(DOTS, axis=0, bitorder="little"))])
+def test_an_array_of_a_whole_screen_needs_no_size(layout, numbers):
+    data = f"const char a[] = {{{', '.join(map(hex, numbers.ravel()))}}};".encode()
+    expect_dots(shown(data, layout=layout), DOTS)
+
+
+def test_the_ground_fills_the_area():
+    ink = centred(np.array(Image.open(CASES / "black-icon.png"))[..., 3] > 127)
+    expect_dots(case("black-icon.png"), ~ink)
+    expect_dots(case("black-icon.png", ground="white"), ~ink)
+    expect_dots(case("black-icon.png", ground="black"), ink)
+    expect_dots(shown(saved(DOTS[:, :64], "PNG"), ground="white"), ~centred(~DOTS[:, :64]))
+
+
+@pytest.mark.parametrize("ground", ["black", "white"])
+def test_a_set_of_icons_keeps_one_ground(ground):
+    for shade in 0, 255:
+        dots = shown(cut_out(shade, DOTS[:, :64], 0), ground=ground)
+        expect_dots(dots, centred(DOTS[:, :64]) ^ (ground == "white"))
+
+
+@pytest.mark.parametrize("name", ["thermal16.png", "thermal16.tif", "as PGM"])
+def test_sixteen_bits_are_stretched_before_they_are_cut(name):
+    heat = np.array(Image.open(CASES / "thermal16.png")).astype(int)
+    eight = np.uint8(np.rint((heat - heat.min()) * 255 / np.ptp(heat)))
+    dots = shown(b"P5 32 24 65535\n" + heat.astype(">u2").tobytes()) if " " in name else case(name)
+    expect_dots(dots, shown(saved(eight, "PNG")))
+    assert 0.02 < dots.mean() < 0.6
+
+
+def test_a_long_film_has_all_its_frames():
+    film, got = Image.open(CASES / "film-200.gif"), frames((CASES / "film-200.gif").read_bytes())
+    assert len(got) == 200
+    for number in 0, 60, 199:
+        film.seek(number)
+        keep(f"film-{number}.png", got[number][1])
+        assert got[number][0] == film.info["duration"]
+        assert (got[number][1] != shown(saved(film.convert("RGB"), "PNG"))).mean() < 0.02
+
+
+def test_a_long_film_may_begin_with_a_fade():
+    ramp = np.tile(np.arange(0, 256, 2, np.uint8), (64, 1))
+    images = [Image.fromarray(np.roll(ramp, n, 1) // 8) for n in range(1, 100)]
+    data = saved(images[0], "GIF", save_all=True,
+                 append_images=[*images[1:], Image.fromarray(ramp)])
+    expect_dots(frames(data)[-1][1], shown(saved(ramp, "PNG")))
 
 
 def gif(*patches):

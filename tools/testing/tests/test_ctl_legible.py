@@ -2,32 +2,31 @@
 """What a person who logs in on the panel can read, with Debian's own programs."""
 
 import re
+import textwrap
 
 import numpy as np
 import pytest
 from helpers import expect_dots, keep, our_font, read_text, say
+from samples import BDF
 
-from emupi import initramfs, tool
-from emupi.cache import REPO, run
+from emupi import debian, initramfs, tool
+from emupi.cache import REPO
 from emupi.panel import Panel, press
 
 pytestmark = pytest.mark.only("default")
 
-CONSOLE = REPO / "tools/ks0108ctl/console"
 PROGRAMS = "whiptail", "htop", "bash", "ncurses-base", "ncurses-bin", "libc-bin", "base-files"
 LATIN_1 = "".join(map(chr, [*range(0x21, 0x7f), *range(0xa1, 0xad), *range(0xae, 0x100)]))
 
 
 @pytest.fixture
-def console(boot, tmp_path):
-    def start(params=""):
+def console(boot):
+    def start(params="", cmdline=""):
         guest = boot(extra=[initramfs.packages("bookworm", *PROGRAMS), tool.libraries("bookworm")],
-                     shift=2)
+                     shift=2, cmdline=cmdline)
         tool.install(guest, pictures=False)
-        run("tic", "-x", "-o", tmp_path, CONSOLE / "linux-ks0108.terminfo")
-        guest.sh("mkdir -p /usr/share/terminfo/l; hostname pi")
-        guest.put("/usr/share/terminfo/l/linux-ks0108", (tmp_path / "l/linux-ks0108").read_bytes())
-        guest.put("/etc/profile.d/ks0108ctl.sh", (CONSOLE / "profile.sh").read_bytes())
+        tool.install_console_files(guest)
+        guest.sh("hostname pi")
         panel = Panel(guest, params, console=True)
         guest.sh("ks0108ctl console on")
         say(guest, "\x1b[?25l\x1b[H\x1b[J")
@@ -36,10 +35,12 @@ def console(boot, tmp_path):
     return start
 
 
-def log_in(panel):
+def log_in(panel, more=""):
     """With Debian's .bashrc, and the one line of it that Raspberry Pi OS changes."""
     panel.guest.put("/etc/passwd", "pi:x:0:0::/root:/bin/bash\n")
-    panel.guest.sh("sed 's/^#force_color/force_color/' /etc/skel/.bashrc >/root/.bash_profile;"
+    panel.guest.put("/tmp/more", more)
+    panel.guest.sh("sed 's/^#force_color/force_color/' /etc/skel/.bashrc /tmp/more >/root/.bashrc;"
+                   "cp /etc/skel/.profile /root;"
                    "cp /usr/share/base-files/profile /etc; cp /busybox/* /usr/bin -n -d; cd /root;"
                    "HOME=/root TERM=linux LANG=C.UTF-8 setsid -c bash -l <>/dev/tty1 >&0 2>&0 &")
     return look(panel, 2)
@@ -64,6 +65,72 @@ def test_every_character_of_latin_1(console):
 
     say(panel.guest, "\x1b[H\x1b[J‘a’ “b” – ╔═╗ 語")
     assert text(look(panel)) == "'a' \"b\" - ┌─┐ \ufffd"
+
+
+PANGRAMS = {
+    "pl": "Pchnąć w tę łódź jeża lub ośm skrzyń fig. ZAŻÓŁĆ GĘŚLĄ JAŹŃ",
+    "cs": "Příliš žluťoučký kůň úpěl ďábelské ódy. ŘEČ ŽĎÁR ŠŤÁVA",
+    "tr": "Pijamalı hasta yağız şoföre çabucak güvendi. İĞNE ŞİŞE",
+    "ro": "Muzicologă în bej vând whisky și tequila, preț fix. ȚARĂ ȘI",
+    "ru": "Съешь же ещё этих мягких французских булок, да выпей чаю. ЩЁЛОЧЬ ЙОД",
+    "uk": "Чуєш їх, доцю, га? Кумедна ж ти, прощайся без ґольфів! ЇЖА ЄНОТ",
+    "el": "Ξεσκεπάζω την ψυχοφθόρα βδελυγμία. ΚΑΛΗΜΕΡΑ κόσμος",
+}
+
+
+def test_the_console_has_the_letters_of_the_systems_language(console):
+    panel = console()
+    guest = panel.guest
+    guest.sh("mkdir -p /etc/default")
+    for language, pangram in PANGRAMS.items():
+        lines = textwrap.wrap(pangram + " ┌─┐21°C", 21)
+        guest.put("/etc/default/locale", f'#  A comment\nLANG="{language}_XX.UTF-8"\n')
+        guest.put("/etc/default/console-setup", 'CODESET="Lat15"\n')
+        if language == "el":
+            guest.sh("cd /etc/default; echo LANG=en_GB >locale; echo CODESET=Greek >console-setup")
+        guest.put("/tmp/text", "\n".join(lines))
+        guest.sh("ks0108ctl console off; ks0108ctl text </tmp/text")
+        keep(f"pangram-{language}.png", want := panel.view().glass)
+        guest.sh("ks0108ctl console on")
+        say(guest, "\x1b[?25l\x1b[H\x1b[J" + "\r\n".join(lines))
+        expect_dots(look(panel), want)
+        assert not text(want, reverse=True)
+
+    say(guest, "\x1b[H\x1b[JZażółć")
+    assert text(look(panel)) == "Zazólc"
+
+
+def test_other_fonts_on_the_console(console):
+    panel = console()
+    guest = panel.guest
+    fonts = debian.tree("bookworm", "arm64", "console-setup-linux") / "usr/share/consolefonts"
+    guest.put("/tmp/large.psf.gz", (fonts / "Uni2-VGA8.psf.gz").read_bytes())
+    guest.put("/tmp/tiny.bdf", BDF)
+    guest.sh("mkdir -p /etc/default; echo LANG=ru_RU.UTF-8 >/etc/default/locale")
+    guest.sh("ks0108ctl console off; ks0108ctl text --font /tmp/large.psf.gz Щёлочь")
+    want = panel.view().glass
+    assert "some of /tmp/large.psf.gz are left out" in guest.sh(
+        "ks0108ctl console on --font /tmp/large.psf.gz")
+    say(guest, "\x1b[?25l\x1b[H\x1b[JЩёлочь")
+    expect_dots(look(panel), want)
+
+    assert guest.sh("ks0108ctl console on --font /tmp/tiny.bdf").endswith("25x16 characters.\n")
+    say(guest, "\x1b[?25l\x1b[H\x1b[JAÃ")
+    assert np.argwhere(look(panel)).tolist() == [[1, 1], [1, 6], [2, 2], [2, 7]]
+
+
+def test_a_font_can_be_kept(console):
+    """Emptying /run stands in for a reboot, and "console auto" is what the unit then runs."""
+    guest = console().guest
+    reboot = "rm -r /run/ks0108ctl; ks0108ctl console auto"
+    guest.sh("mkdir -p /etc/default; ks0108ctl console on --font spleen-5x8")
+    assert "21x8" in guest.sh(reboot)
+    guest.sh("cd /usr/share/consolefonts; ks0108ctl console on --font spleen-5x8.psfu.gz --keep")
+    assert guest.run("ks0108ctl console on --font none --keep")[0] == 1
+    assert "25x8" in guest.sh(reboot) and "25x8" in guest.sh("ks0108ctl console on")
+    guest.sh("rm /usr/share/consolefonts/spleen-5x8*")
+    assert re.search(r"cannot load.*\n.*21x8", guest.sh(reboot))
+    assert "21x8" in guest.sh("ks0108ctl console on --keep && [ ! -e /etc/default/ks0108ctl ]")
 
 
 def test_bold_keeps_its_holes_and_gaps(console):
@@ -97,8 +164,28 @@ def test_prompt_whiptail_and_htop(console, depth):
     assert text(glass, reverse=True).split() == ["Help", "Setup", "Sea"]
 
 
+def test_a_dashboard_that_asks_for_linux_runs_and_shows_its_selection(console):
+    panel = console()
+    glass = log_in(panel, """[ "$TERM" != linux ] || whiptail --yesno Dashboard 0 0\n""")
+    assert "Dashboard" in text(glass) and text(glass, reverse=True).strip("<>") == "Yes"
+    look(panel, 1, b"\r")
+
+    # As sudo does.
+    glass = look(panel, 2, b"env -u TERMINFO whiptail --yesno Root 0 0\r")
+    assert "Root" in text(glass) and text(glass, reverse=True).strip("<>") == "Yes"
+
+
 def test_other_terminals_keep_their_colours(console):
     guest = console().guest
-    script = "TERM=linux; . /etc/profile.d/ks0108ctl.sh; echo $TERM"
-    assert guest.sh(f"sh -c '{script}' </dev/tty1; sh -c '{script}' </dev/ttyAMA0") == (
-        "linux-ks0108\nlinux\n")
+    script = "export TERM=linux; . /etc/profile.d/ks0108ctl.sh; tput colors"
+    assert guest.sh(f"sh -c '{script}' </dev/tty1; sh -c '{script}' </dev/ttyAMA0") == "-1\n8\n"
+
+
+def test_the_manuals_cure_for_warnings_of_the_kernel(console):
+    """Undervoltage is reported as critical, which is level 2."""
+    panel = console(cmdline="console=tty1 quiet")
+    cure = re.search(r"`sudo (dmesg -n \d)`", (REPO / "Documentation/console.md").read_text())[1]
+    for command, shown in ("true", True), (cure, False):
+        say(panel.guest, "\x1b[H\x1b[J")
+        panel.guest.sh(f"{command}; echo '<2>Undervoltage' >/dev/kmsg")
+        assert ("Under" in text(look(panel))) == shown

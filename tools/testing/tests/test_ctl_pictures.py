@@ -6,18 +6,20 @@ import re
 
 import numpy as np
 import pytest
-from helpers import expect_glass, heals_within, our_font, read_text, say, spleen
+from helpers import (expect_dots, expect_glass, heals_within, keep, manual_block, our_font,
+                     read_text, say, spleen)
 from PIL import Image
 from samples import BAD, DOTS, GOOD, in_scans, saved
 from variants import SIZES, VARIANTS
 
-from emupi import debian
-from emupi.cache import TESTING
+from emupi import debian, picture
+from emupi.cache import REPO, TESTING
 from emupi.model import Fault, Hardware
 from emupi.panel import Panel, set_graphics
 from emupi.picture import noise
 
 pytestmark = pytest.mark.only("default")
+STATUS = REPO / "Documentation/status.png"
 
 
 @pytest.fixture
@@ -36,6 +38,13 @@ def test_files_as_people_save_them(guest, plug):
         assert (panel.view().glass == want).all(), name
     guest.sh("cat /tmp/picture.TXT | ks0108ctl show --invert -")
     expect_glass(panel, ~want)
+
+
+def test_an_array_is_plainly_xbm_by_the_name_of_its_file(guest, plug):
+    plug()
+    for name, warned in ("long-comment.xbm", False), ("msb-first.h", True):
+        guest.put(f"/tmp/{name}", (TESTING / "cases" / name).read_bytes())
+        assert ("--layout gfx" in guest.sh(f"ks0108ctl show /tmp/{name}")) == warned
 
 
 def test_bad_files_leave_the_screen(guest, plug):
@@ -89,6 +98,48 @@ def test_animation_keeps_its_own_time(guest, plug, option, seconds):
     guest.sleep(0.2)
     assert bool(guest.run("killall ks0108ctl")[0]) == (option == "--play")
     expect_glass(panel, frames[2 if option == "--play" else 0])
+
+
+def test_film_in_an_area_and_with_little_memory(guest, plug):
+    panel = plug()
+    panel.show(want := noise(1))
+    guest.put("/tmp/film.gif", (TESTING / "cases/film-200.gif").read_bytes())
+    guest.sh("ulimit -d 8000; ks0108ctl show --loop --area 40x30+11+3 /tmp/film.gif >/tmp/log 2>&1 &")
+    seen = set()
+    for _ in range(6):
+        guest.sleep(0.6)
+        seen.add((glass := panel.view().glass).tobytes())
+        glass[3:33, 11:51] = want[3:33, 11:51]
+        expect_dots(glass, want)
+    guest.sh("killall ks0108ctl")
+    assert len(seen) > 3 and not guest.text("/tmp/log")
+
+
+def test_status_script_of_the_manual(guest, plug, tmp_path):
+    """Functions and a file stand in for the network, the disk and the sensor."""
+    panel, sensor = plug(), "/sys/class/thermal/thermal_zone0/temp"
+    script = manual_block("Documentation/drawing.md", "bash")
+    assert sensor in script
+    guest.put("/tmp/status", 'hostname() { [ "$1" ] && echo "192.0.2.7 " || echo raspberrypi; }\n'
+              "uptime() { echo up 3 days, 2 hours; }; df() { printf 'Use%%\\n 62%%\\n'; }\n"
+              + script.replace(sensor, "/tmp/temp"))
+    guest.sh("echo 47234 >/tmp/temp; setsid sh /tmp/status >/tmp/log 2>&1 & echo $! >/tmp/pid")
+    guest.sleep(0.9)
+    keep("status.png", glass := panel.view().glass)
+    picture.save_lcd(glass, file := tmp_path / "status.png")
+    assert (np.array(Image.open(file)) == np.array(Image.open(STATUS))).all(), f"see {file}"
+
+    def lines():
+        glass = panel.view().glass
+        return [read_text(dots, our_font())[0].strip()
+                for dots in (~glass[1:9, 1:], glass[15:39:3, 35::3], glass[44:52], glass[56:])]
+
+    assert lines() == ["raspberrypi", "47.2℃", "disk ██████░░░░ 62%", "192.0.2.7 up 3 days,"]
+    guest.sh("echo -5000 >/tmp/temp; ks0108ctl display off; sleep 6")
+    assert not any(panel.view().on)
+    guest.sh("ks0108ctl display on; kill -- -$(cat /tmp/pid)")
+    assert lines()[1] == "-5.0℃" and (panel.view().glass[56:] != glass[56:]).any()
+    assert not guest.text("/tmp/log")
 
 
 @pytest.mark.parametrize("name", SIZES)
@@ -255,4 +306,5 @@ def test_console_on_and_off_alone(guest, plug):
     assert guest.run("ks0108ctl console --font /tmp/none")[0] == 1
     guest.sh("ks0108ctl console on")
     say(guest, "\x1b[?25l\x1b[H\x1b[Jback")
+    guest.sleep(0.1)
     assert "".join(read_text(panel.view().glass, our_font())).rstrip() == "back"

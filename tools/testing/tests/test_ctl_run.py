@@ -125,7 +125,47 @@ def test_status_signals_and_arguments_pass(pi):
                     "while :; do usleep 50000; done'")
     guest.sh(f"kill -USR2 {pid}; sleep 1; kill {pid}")
     expect_prompt(pi)
-    assert guest.text("/tmp/log") == "got"
+    assert guest.text("/tmp/log").count("got") == 1
+
+
+@GUEST
+@pytest.mark.parametrize("end", ["kill {}", "kill -9 {}", "kill $(cat /tmp/program)"])
+def test_a_program_that_goes_into_the_background_keeps_the_panel(pi, end):
+    pi.guest.put("/tmp/draw", DRAW)
+    pid = start(pi, "ks0108ctl run -- sh -c 'setsid sh /tmp/draw & exit 0'")
+    expect_glass(pi.lcd, noise(1))
+    pi.guest.sh(end.format(pid))
+    expect_prompt(pi)
+
+
+@GUEST
+def test_a_signal_reaches_each_descendant_once(pi):
+    pi.guest.put("/tmp/count", 'trap "echo $1" USR1; trap "exit 7" TERM;'
+                 "while :; do read -t 1 <>/tmp/never; done")
+    pi.guest.sh("rm -f /tmp/never; mkfifo /tmp/never")
+    pid = start(pi, "ks0108ctl run -- sh -c '(setsid sh /tmp/count orphan &); sh /tmp/count child &"
+                    "exec sh /tmp/count program'")
+    pi.guest.sh(f"kill -USR1 {pid}; sleep 2; kill {pid}")
+    expect_prompt(pi)
+    assert sorted(pi.guest.text("/tmp/log").split()) == ["child", "orphan", "program"]
+
+
+@GUEST
+def test_a_job_that_ignores_ctrl_c_does_not_keep_the_panel(pi):
+    pi.guest.sh("openvt -f -c 1 ks0108ctl run sh -c 'sleep 999 & wait'")
+    pi.guest.sleep(1)
+    pi.tty_ioctl(1, termios.TIOCSTI, b"\x03")
+    pi.guest.sleep(4)
+    say(pi.guest, "\x1b[H\x1b[Jpi login:")
+    expect_prompt(pi)
+
+
+@GUEST
+def test_the_program_inherits_what_it_would_without_us(pi):
+    look = "grep -E 'Umask|SigBlk|SigIgn' /proc/self/status"
+    assert (pi.guest.sh(f"umask 077; trap '' USR2; rm -r /run/ks0108ctl; ks0108ctl run {look}")
+            == pi.guest.sh(f"umask 077; trap '' USR2; {look}"))
+    assert pi.guest.sh("stat -c %a /run/ks0108ctl") == "755\n"
 
 
 @GUEST
@@ -159,6 +199,7 @@ def test_environment(pi):
 
     plain, card = variables(""), variables("--drm")
     assert plain["FRAMEBUFFER"] == "/dev/fb0" and "fb=/dev/fb0" in plain["QT_QPA_PLATFORM"]
+    assert plain["SDL_NOMOUSE"] == plain["SDL_FB_BROKEN_MODES"] == "1"
     assert (card["WLR_DRM_DEVICES"], card["WLR_RENDERER"]) == ("/dev/dri/card0", "mine")
     assert "DISPLAY" not in {**plain, **card} and "XDG_RUNTIME_DIR" in card
     expect_prompt(pi)

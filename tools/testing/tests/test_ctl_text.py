@@ -1,14 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """ks0108ctl text, as a user who is not root."""
 
+import io
+
 import numpy as np
 import pytest
-from helpers import expect_glass, expect_no_report, keep, manual_block, our_font, read_text, spleen
+from helpers import expect_dots, expect_glass, expect_no_report, keep, our_font, read_text, spleen
+from PIL import Image, ImageDraw, ImageFont
+from samples import BDF
 
-from emupi import debian, tool
+from emupi import debian, initramfs, tool
+from emupi.cache import TESTING, cached
 from emupi.guest import Guest
+from emupi.kernel import PI3
 from emupi.model import Fault
 from emupi.panel import Panel
+from emupi.picture import noise
 
 pytestmark = pytest.mark.only("default")
 
@@ -30,6 +37,11 @@ def text(panel, arguments, data=b""):
     panel.guest.put("/tmp/input", data)
     panel.guest.put("/tmp/command", f"exec /usr/bin/ks0108ctl text {arguments} </tmp/input")
     return panel.guest.run("su pi /tmp/command")
+
+
+def xfonts():
+    return cached("xfonts", "base",
+                  lambda path: debian.unpack("bookworm", "arm64", ["xfonts-base"], path))
 
 
 def rows(panel, font=None):
@@ -54,9 +66,27 @@ def rows(panel, font=None):
     ("", b"whole\f", ["whole"]),
     ("", b"old\f\nfrom echo\f\r\n", ["from echo"]),
     ("", b"old\f\n\n lower", ["", " lower"]),
-    ("", b"\x1b[2J\x1b[1;31mred\x1b[m \x1b]0;title\x07a\x1b(0b\x1bc\x08\x00\x1b]open\nc",
+    ("", b"\x1b[2J\x1b[1;31mred\x1b[m \x1b]0;title\x07a\x1b(cb\x1b[3J\x1b[J\x00\x1b]open\nc",
      ["red ab", "c"]),
-], ids=lambda value: value[:20] if isinstance(value, str) else "")
+    ("-5.0°C --:-- --- '->' - --align left", b"", ["-5.0°C --:-- --- -> -"]),
+    ("", b"Copy 10%\rCopy 100%", ["Copy 100%"]),
+    ("", b"[ ] busy\r[x]\nlong message\r\x1b[Kshort\x1b[K", ["[x] busy", "short"]),
+    ("", b"a progress line that is wrapped 1\ra progress line that is wrapped 2",
+     ["a progress line that", "is wrapped 2"]),
+    ("", b"19 _\b2_\b0 21\n\bb\bbold", ["19 20 21", "bold"]),
+    *(("", b"old\n" + clear + b"new\n", ["new"])
+      for clear in (b"\x1b[H\x1b[2J\x1b[3J", b"\x1b[H\x1b[J\x1b[3J", b"\x1bc", b"\x1b[1;1H\x1b[0J")),
+    ("", b"one\n\x1b[11;1H\x1b[Jtwo", ["one", "two"]),
+    ("", b"old\n\x1b[H\x1b[2J", [""]),
+    ("", b"Song\n\f\f", [""]),
+    ("", b"Song\f\n\f\n", [""]),
+    ("", "man\u0303ana z\u0307 и\u0306 q\u0303".encode(), ["mañana ż й q"]),
+    ("Zażółć Привет ℃ Ω ₂ ♪ ▁▃▇", b"", ["Zażółć Πpивeт ℃ Ω ₂ ♪", "▁▃▇"]),
+    ("Việt ǎ \u2126", b"", ["Viet a Ω"]),
+    ("", b"word " * 9000 + b"end", ["word word word word"] * 7 + ["end"]),
+    ("--long cut", b"a line that is much too long\nnext", ["a line that is much t", "next"]),
+    ("--long scroll fits", b"", ["fits"]),
+], ids=lambda value: ascii(value[:20]) if isinstance(value, str) else "")
 def test_layout(machine, arguments, data, want):
     assert text(machine, "something else") == text(machine, arguments, data) == (0, "")
     assert rows(machine) == want
@@ -92,6 +122,9 @@ def test_fonts(machine):
     assert np.argwhere(machine.view().glass).tolist() == [[0, 0], [0, 1], [0, 2], [0, 3], [1, 7]]
 
     machine.guest.sh("head -c 100 /tmp/font >/tmp/half")
+    assert text(machine, "--font spleen-5x8 Zażółć ç") == (0, "")
+    assert rows(machine, font) == ["Zazolc c"], "its glyphs for these are empty, or missing"
+
     for name, message in (("none", "No such file"), ("/etc/passwd", "not a console font"),
                           ("/tmp/half", "broken")):
         status, output = text(machine, f"--font {name} x")
@@ -130,16 +163,152 @@ def test_pipe_is_drawn_as_it_arrives_and_each_screen_at_once(machine):
     assert rows(machine) == ["lost", "back"] and guest.text("/tmp/log") == ""
 
 
-def test_status_script_of_the_manual(machine):
-    """A function and a file stand in for the network and the sensor."""
-    guest, sensor = machine.guest, "/sys/class/thermal/thermal_zone0/temp"
-    script = manual_block("Documentation/drawing.md", "bash")
-    assert sensor in script
-    guest.put("/tmp/status", 'hostname() { [ "$1" ] && echo "192.0.2.7 2001:db8::7 " || echo pi; }'
-              f"\n{script.replace(sensor, '/tmp/temp')}")
-    guest.sh("echo 47234 >/tmp/temp; setsid sh /tmp/status >/tmp/log 2>&1 & echo $! >/tmp/pid")
+def test_bad_options(machine):
+    for arguments, message in (("--area 64", "WIDTHxHEIGHT"), ("--area 8x8+1", "WIDTHxHEIGHT"),
+                               ("--area 8x8+-1+0", "WIDTHxHEIGHT"), ("-x", "put --"),
+                               ("--area 64x8+65+0", "does not fit on a panel of 128x64"),
+                               ("--area 64x7", "6x8 dots does not fit into an area of 64x7"),
+                               ("--align middle", "'left', 'center' or 'right', not 'middle'")):
+        status, output = text(machine, f"{arguments} x")
+        assert status == 2 and message in output, output
+
+
+def drawn(words):
+    return np.hstack([our_font()[ord(character)] for character in words])
+
+
+@pytest.mark.parametrize("depth", [1, 8, 16, 32])
+@pytest.mark.parametrize("align, left", [("left", 3), ("center", 19), ("right", 35)])
+def test_an_area_leaves_the_rest(machine, depth, align, left):
+    machine.open()
+    machine.set_depth(depth)
+    machine.show(want := noise(1), depth)
+    machine.close()
+    assert text(machine, f"--area 50x20+3+5 --align {align}", b"one  \ntwo") == (0, "")
+    want = want.copy()
+    want[5:25, 3:53] = False
+    want[5:21, left:left + 18] = np.vstack([drawn("one"), drawn("two")])
+    expect_glass(machine, want)
+
+
+def test_areas_that_share_bytes_do_not_spoil_each_other(machine):
+    """The first waits for the lock, which the second has. Otherwise it would undo the second."""
+    guest = machine.guest
+    machine.open()
+    machine.set_depth(1)
+    machine.show(noise(1) & False)
+    guest.put("/tmp/hold", initramfs.program(PI3, TESTING / "guest/hold.c").read_bytes())
+    guest.sh("chmod +x /tmp/hold; /tmp/hold /dev/fb0 1 >/dev/null 2>&1 & sleep 0.1;"
+             "ks0108ctl text --area 6x8+6+0 b >/dev/null 2>&1 &")
+    guest.sleep(0.5)
+    assert not machine.view().glass.any()
+    machine.show(np.pad(drawn("a"), ((0, 56), (0, 122))))
+    machine.close()
     guest.sleep(1)
-    assert rows(machine) == ["pi", "192.0.2.7", "47.2 °C"]
-    keep("status.png", machine.view().glass)
-    guest.sh("echo 50000 >/tmp/temp; sleep 5; kill -- -$(cat /tmp/pid)")
-    assert rows(machine) == ["pi", "192.0.2.7", "50.0 °C"]
+    assert rows(machine) == ["ab"]
+
+    guest.sh("for n in 0 1 2 3 4 5; do { for m in 1 2 3 4 5 6 7 8 9; do printf '\\f%d' $n;"
+             " usleep 7000; done | ks0108ctl text --area 6x8+$((6 * n))+0; } & done; wait")
+    assert rows(machine) == ["012345"]
+
+
+def test_a_long_line_scrolls_round_and_short_ones_stay(machine):
+    guest, line = machine.guest, "a line that is too long"
+    band = np.tile(drawn(line + "    "), 2)
+    guest.sh(f"printf 'top\\n{line}' | ks0108ctl text --long scroll >/tmp/log 2>&1 &")
+    guest.sleep(0.55)
+    seen = []
+    for _ in range(22):
+        glass = machine.view().glass
+        assert rows(machine)[0] == "top"
+        seen += [at for at in range(162) if (band[:, at:at + 128] == glass[8:16]).all()]
+        guest.sleep(0.5)
+    guest.sh("killall ks0108ctl")
+    assert len(seen) == 22 and seen[0] == 0 and set(np.diff(seen[2:]) % 162) == {10}
+
+
+def test_display_off_lasts_while_a_script_draws(machine):
+    guest = machine.guest
+    pipe = guest.open("/tmp/pipe")
+    guest.sh("su pi -c '/usr/bin/ks0108ctl text' </tmp/pipe >/tmp/log 2>&1 & sleep 1;"
+             "su pi -c '/usr/bin/ks0108ctl display off'")
+    guest.write(pipe, b"night\f")
+    guest.sleep(0.5)
+    assert text(machine, "--area 128x8+0+8 part") == (0, "")
+    assert not any(machine.view().on)
+    guest.sh("su pi -c '/usr/bin/ks0108ctl display on'")
+    assert rows(machine) == ["night", "part"]
+
+    guest.write(pipe, b"\f")
+    guest.sleep(1)
+    assert rows(machine) == [""]
+    guest.close(pipe)
+    guest.sh("sleep 1; ks0108ctl display off; ks0108ctl text day")
+    assert rows(machine) == ["day"] and guest.run("ks0108ctl display dim")[0] == 2
+
+
+def test_a_days_worth_of_lines_does_not_grow_it(machine):
+    """One a second, and each thousandth with a character that was not seen before."""
+    guest, sizes = machine.guest, []
+    pipe = guest.open("/tmp/pipe")
+    guest.sh("ks0108ctl text </tmp/pipe >/tmp/log 2>&1 &")
+    for count in 4000, 86400:
+        for start in range(0, count, 1000):
+            lines = "".join(f"{n}\n" for n in range(start, start + 1000))
+            guest.write(pipe, f"{chr(0x4e00 + start // 1000)}\f{lines}".encode())
+        guest.sleep(1)
+        sizes.append(guest.sh("grep VmData /proc/$(pidof ks0108ctl)/status"))
+    assert sizes[0] == sizes[1] and rows(machine)[-1] == "86999"
+    guest.close(pipe)
+    guest.sleep(1)
+
+
+def test_every_letter_of_the_alphabets_is_there(machine):
+    letters = [chr(code) for code in (*range(0x100, 0x180), *range(0x218, 0x21c),
+                                      *range(0x386, 0x3cf), *range(0x400, 0x460), 0x490, 0x491,
+                                      *range(0x2580, 0x25a0)) if chr(code).isprintable()]
+    for start in range(0, len(letters), 168):
+        assert text(machine, "", "".join(letters[start:start + 168]).encode()) == (0, "")
+        read = "".join(rows(machine))
+        assert len(read) == len(letters[start:start + 168]) and "?" not in read
+        for letter, got in zip(letters[start:], read):
+            assert got == letter or ord(letter) not in our_font()
+            assert got.isascii() <= (letter in "ЅІЈАВЕКМНОРСТХаеорсухѕіјΑΒΕΖΗΙΚΜΝΟΡΤΥΧνο"), letter
+
+
+@pytest.mark.parametrize("name", ["DejaVuSans.ttf", "6x13.pcf.gz", "terminus-normal.otb",
+                                  "tiny.bdf"])
+def test_other_kinds_of_font(machine, name):
+    """Pillow has the same library, but lays the glyphs out by itself."""
+    guest = machine.guest
+    tree = debian.tree("bookworm", "arm64", "fonts-dejavu-core", "fonts-terminus-otb")
+    data = {"6x13.pcf.gz": lambda: next(xfonts().rglob(name)).read_bytes(),
+            "tiny.bdf": lambda: BDF}.get(name, lambda: next(tree.rglob(name)).read_bytes())()
+    guest.sh("mkdir -p /usr/share/fonts/some/where")
+    guest.put(f"/usr/share/fonts/some/where/{name}", data)
+    words = "AÃ" if "bdf" in name else "Жук12"
+    assert text(machine, f"--font {name.split('.')[0]} {words}") == (0, "")
+    keep(f"font-{name}.png", glass := machine.view().glass)
+    if "bdf" in name:
+        assert np.argwhere(glass).tolist() == [[1, 1], [1, 6], [2, 2], [2, 7]]
+        return
+
+    size = {"ttf": 16 / 1.164, "gz": 13, "otb": 16}[name.split(".")[-1]]
+    want = Image.new("1", (128, 64))
+    font = ImageFont.truetype(io.BytesIO(data), round(size), layout_engine=ImageFont.Layout.BASIC)
+    ImageDraw.Draw(want).text((0, 0), words, 1, font)
+    if "ttf" in name:
+        assert np.abs(np.subtract(Image.fromarray(glass).getbbox(), want.getbbox())).max() <= 2
+        text(machine, f"--font {name} --scale 4 --align center 12:3")
+        keep("font-clock.png", glass := machine.view().glass)
+        assert 36 < glass.any(axis=1).sum() < 48
+    else:
+        expect_glass(machine, np.array(want))
+
+
+def test_chinese_wraps_after_any_character(machine):
+    machine.guest.put("/tmp/font", next(xfonts().rglob("18x18ja.pcf.gz")).read_bytes())
+    assert text(machine, "--font /tmp/font a 中文中文中文中文") == (0, "")
+    keep("font-chinese.png", glass := machine.view().glass)
+    assert glass[:18, 36:54].any()
+    expect_dots(glass[18:36, :54], glass[:18, 54:108])

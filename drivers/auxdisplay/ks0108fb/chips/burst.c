@@ -157,7 +157,7 @@ static void ks0108_burst_check(struct ks0108_burst *burst, bool precharge)
 			if (!ks0108_burst_note(burst, i, ks0108_chip_poll(chip, &status)))
 				continue;
 			/* A reset leaves one trace: the display is off. */
-			if ((!status != chip->trust.inverted) != chip->plan.want_on)
+			if ((!status ^ chip->trust.inverted) != chip->plan.want_on)
 				ks0108_burst_note(burst, i, KS0108_NO_SWITCH);
 		}
 	}

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Warning of what the firmware and the kernel would take in silence, with no picture to follow. */
+#include <ctype.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+
+#include "boot/advice.h"
+#include "boot/firmware.h"
+#include "boot/params.h"
+
+/* GPIO 0-8 are pulled up until Linux runs. */
+#define FIRST_LOW_GPIO	9
+#define HEAD_LINES	10
+
+#define GENERATED	"*@(generated|overwritten|do?( )n[o']t @(edit|modify|change))*"
+/* The header of the first Models A and B has 26 pins. Their two revisions differ. */
+#define OLD_MODELS	"raspberrypi,model-[ab]?(-rev2|-i2c0)"
+#define OLD_LACKS	(BIT(5) | BIT(6) | BIT(12) | BIT(13) | BIT(16) | BIT(19) | BIT(20) | BIT(26))
+#define REV1_LACKS	(BIT(2) | BIT(3) | BIT(27))
+#define REV2_LACKS	(BIT(0) | BIT(1) | BIT(21))
+
+static void warn_if_generated(const struct config *config)
+{
+	const struct line *line, *include = config_setting(config, "include");
+
+	for (line = config->lines; line && !*line->key && line->number <= HEAD_LINES;
+	     line = line->next) {
+		if (fnmatch(GENERATED, line->raw, FNM_EXTMATCH | FNM_CASEFOLD))
+			continue;
+
+		warnx("warning: line %d of %s says that a program writes this file, so an update may drop the entry.",
+		      line->number, config->path);
+		if (include)
+			fprintf(stderr, "  To be safe, move the entry's lines into %s, which it includes.\n",
+				include->value);
+		else
+			fputs("  If the panel stays dark after an update, run this command again.\n",
+			      stderr);
+		return;
+	}
+}
+
+/* "Write-Only" as "write_only". */
+static char *plain_name(const char *name)
+{
+	char *plain = allocated(strdup(name));
+
+	for (char *at = plain; *at; at++)
+		*at = *at == '-' ? '_' : tolower((unsigned char)*at);
+
+	return plain;
+}
+
+/* The firmware hands the board a parameter that the overlay lacks, and else drops it. */
+static void warn_of_unknown(const struct config *config, const struct line *line)
+{
+	bool backpack = line->entry && params_has(line->entry->params, BACKPACK);
+	char *rest = allocated(strdup(line_params(line))), *param;
+
+	while ((param = strsep(&rest, ","))) {
+		const char *name = strsep(&param, "="), *plain = plain_name(name);
+		bool misspelt = strcmp(name, plain) && params_is_known(plain);
+
+		if (!misspelt && (!*name || !line->entry || params_is_known_to(name, backpack) ||
+				  firmware_board_knows(config, name)))
+			continue;
+
+		warnx("warning: line %d of %s has '%s', which is no parameter of this overlay, and is ignored.%s",
+		      line->number, line->path, name,
+		      misspelt ? format("\n  It is spelt %s.", plain) : "");
+	}
+}
+
+/* entries_find() must have been called. */
+void advice_on_lines(const struct config *config)
+{
+	const struct line *line;
+
+	warn_if_generated(config);
+	for_each_line(line, config)
+		if (line->applies && (line->entry || !strcmp(line->key, "dtparam")))
+			warn_of_unknown(config, line);
+}
+
+static bool header_lacks(unsigned int gpio)
+{
+	const char *board = file_read(LIVE_TREE "/compatible", NULL) ?: "";
+	const char *model = file_read(LIVE_TREE "/model", NULL) ?: "";
+
+	if (strstr(board, "compute-module"))
+		return false;
+	if (gpio > LAST_GPIO)
+		return true;
+
+	return !fnmatch(OLD_MODELS, board, FNM_EXTMATCH) &&
+	       BIT(gpio) & (OLD_LACKS | (strstr(model, "B Rev 1") ? REV1_LACKS : REV2_LACKS));
+}
+
+static bool rests_high(const struct config *config, unsigned int gpio)
+{
+	const struct claim *claim;
+	bool high = gpio < FIRST_LOW_GPIO;
+
+	if (high)
+		for_each_claim(claim, firmware_claims(config))
+			high &= claim->gpio != gpio || claim->level != LEVEL_LOW;
+
+	return high;
+}
+
+static void advise(const struct config *config, const char *params)
+{
+	const char *lacking = "";
+
+	for (int pin = 0; pin < PINS; pin++) {
+		unsigned int gpio = params_gpio(params, pin);
+
+		if (!params_uses(params, pin))
+			continue;
+
+		if (header_lacks(gpio))
+			lacking = format("%s%sGPIO %u (%s)", lacking, *lacking ? ", " : "", gpio,
+					 params_pins[pin].name);
+		else if ((pin == E || pin == RW) && rests_high(config, gpio))
+			warnx("warning: %s is on GPIO %u, which rests high until the driver starts, so the panel may put 5 V on the data pins or take stray bytes.\n"
+			      "  Move it to one of GPIO 9-27. If you cannot, the line gpio=%u=op,dl in config.txt shortens that time.",
+			      wire_names[pin], gpio, gpio);
+	}
+
+	if (*lacking)
+		warnx("warning: this Pi's header has no %s.\n  Give each of those parameters a GPIO that it has.",
+		      lacking);
+}
+
+void advice_on_pins(const struct config *config, const struct entry *entries)
+{
+	const struct entry *entry;
+
+	for_each_entry(entry, entries)
+		if (entry->line->applies)
+			advise(config, entry->params);
+}

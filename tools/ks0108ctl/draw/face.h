@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef FACE_H
+#define FACE_H
+
+#include "ctl.h"
+
+#define FACE_CACHE	509
+
+struct glyph {
+	wchar_t character;	/* that it was asked for by */
+	bool lacking;		/* the font has nothing like that, and this is its question mark */
+	int advance;		/* from its start to the next one's */
+	int left, top;		/* of its dots, from its start and the top of the line */
+	int width, height;
+	bool *dots;		/* row by row */
+};
+
+/* A font of any kind, at one size. */
+struct face {
+	int width;		/* of a digit */
+	int height;		/* of a line */
+	bool scalable;		/* it has that size from an outline, and needs no enlarging */
+	bool (*load)(const struct face *face, wchar_t character, struct glyph *glyph);
+	void *data;
+	struct glyph cache[FACE_CACHE];
+};
+
+struct face *face_make(int width, int height,
+		       bool (*load)(const struct face *face, wchar_t character,
+				    struct glyph *glyph), void *data);
+const struct glyph *face_glyph(struct face *face, wchar_t character);
+void glyph_start(struct glyph *glyph, int width, int height);
+void glyph_unpack(struct glyph *glyph, int y, const uint8_t *bits);
+
+/* Some glyphs of our font as they look: '#' is a dot, and a space ends each glyph's row. */
+struct font_strip {
+	const wchar_t *characters;
+	const char *rows[8];
+};
+
+extern const struct font_strip font_strips[];
+
+/* small.c */
+struct face *face_small(void);
+
+/* psf.c and freetype.c. These return NULL for a file of another kind. */
+struct face *face_from_psf(const char *path);
+struct face *face_from_freetype(const char *path, int scale, int room);
+
+/* find.c */
+const char *face_find(const char *name);
+struct face *face_open(const char *name, int scale, int room);
+
+#endif

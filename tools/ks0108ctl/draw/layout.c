@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Setting a page's text in rows, and drawing the last ones. Widths are in the font's own dots. */
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "draw/page.h"
+#include "draw/utf8.h"
+
+#define TAB		8
+/* The blanks between the end of a scrolling line and its start. */
+#define GAP		4
+/* From here on come the scripts that may be wrapped after any character. */
+#define FIRST_CJK	0x2e80
+#define LAST_CJK	0x9fff
+
+struct row {
+	int start, end;		/* in the text, without the blanks at its end */
+	int width;
+	int next;		/* where the following row starts */
+};
+
+int layout_rows(const struct layout *layout)
+{
+	return layout->height / (layout->face->height * layout->scale);
+}
+
+static bool is_blank(wchar_t character)
+{
+	return character == ' ' || character == '\t';
+}
+
+/* Where a character ends that starts at @x. */
+static int after(const struct layout *layout, wchar_t character, int x)
+{
+	int tab = TAB * layout->face->width;
+
+	return character == '\t' ? (x / tab + 1) * tab :
+				   x + face_glyph(layout->face, character)->advance;
+}
+
+/* A line wraps between words, unless one word is all of the row. */
+static struct row row_at(const struct page *page, int start)
+{
+	const struct layout *layout = page->layout;
+	struct row row = { .start = start, .end = start }, words = row;
+	int room = layout->width / layout->scale, x = 0, at;
+
+	for (at = start; at < page->length && page->text[at] != '\n'; at++) {
+		wchar_t character = page->text[at];
+
+		x = after(layout, character, x);
+		if (is_blank(character)) {
+			words = row;
+			words.next = at + 1;
+			continue;
+		}
+		if (character >= FIRST_CJK && character <= LAST_CJK && at > start) {
+			words = row;
+			words.next = at;
+		}
+
+		if (x > room && at > start && layout->overflow == WRAP) {
+			row.next = at;
+			return words.next ? words : row;
+		}
+		if (x <= room || at == start || layout->overflow == SCROLL) {
+			row.end = at + 1;
+			row.width = x;
+		}
+	}
+	row.next = MIN(at + 1, page->length);
+
+	return row;
+}
+
+int layout_next_row(const struct page *page, int start)
+{
+	return row_at(page, start).next;
+}
+
+/* One dot of the font, or as much of it as is on the screen. */
+static void draw_dot(const struct layout *layout, int left, int top, bool on,
+		     struct screen *screen)
+{
+	for (int y = MAX(top, 0); y < MIN(top + layout->scale, screen->height); y++)
+		for (int x = MAX(left, 0); x < MIN(left + layout->scale, screen->width); x++)
+			screen->pixels[y * screen->width + x] = on != layout->invert ? WHITE : 0;
+}
+
+/* As on the console, a character that the font lacks is a question mark in reverse. */
+static void draw_glyph(const struct layout *layout, wchar_t character, int left, int top,
+		       struct screen *screen)
+{
+	bool lacking = character == UTF8_INVALID || face_glyph(layout->face, character)->lacking;
+	const struct glyph *glyph = face_glyph(layout->face, lacking ? '?' : character);
+	int scale = layout->scale;
+
+	for (int i = 0; lacking && i < glyph->advance * layout->face->height; i++)
+		draw_dot(layout, left + i % glyph->advance * scale, top + i / glyph->advance * scale,
+			 true, screen);
+	for (int i = 0; i < glyph->width * glyph->height; i++)
+		if (glyph->dots[i])
+			draw_dot(layout, left + (glyph->left + i % glyph->width) * scale,
+				 top + (glyph->top + i / glyph->width) * scale, !lacking, screen);
+}
+
+static void draw_row(const struct page *page, const struct row *row, int left, int top,
+		     struct screen *screen)
+{
+	const struct layout *layout = page->layout;
+
+	for (int at = row->start, x = 0; at < row->end; at++) {
+		int from = left + x * layout->scale;
+
+		x = after(layout, page->text[at], x);
+		if (!is_blank(page->text[at]) && from < screen->width && left + x * layout->scale > 0)
+			draw_glyph(layout, page->text[at], from, top, screen);
+	}
+}
+
+/* Lines that scroll have moved by @steps dots of the font. Returns true if there is one. */
+bool layout_draw(const struct page *page, int steps, struct screen *screen)
+{
+	const struct layout *layout = page->layout;
+	int number = layout_rows(layout), scale = layout->scale;
+	bool scrolls = false;
+
+	screen->width = layout->width;
+	screen->height = layout->height;
+	memset(screen->pixels, layout->invert ? WHITE : 0, sizeof(screen->pixels));
+	for (int start = 0; start < page->length; start = layout_next_row(page, start))
+		number--;
+	number = MIN(number, 0);
+
+	for (struct row row = { }; row.next < page->length; number++) {
+		int top = number * layout->face->height * scale, spare, round;
+
+		row = row_at(page, row.next);
+		spare = layout->width - row.width * scale;
+		round = row.width + GAP * layout->face->width;
+		if (number < 0)
+			continue;
+
+		if (spare < 0 && layout->overflow == SCROLL) {
+			draw_row(page, &row, -(steps % round) * scale, top, screen);
+			draw_row(page, &row, (round - steps % round) * scale, top, screen);
+			scrolls = true;
+		} else {
+			draw_row(page, &row, MAX(spare, 0) * layout->align / RIGHT, top, screen);
+		}
+	}
+
+	return scrolls;
+}
+
+void layout_draw_note(struct screen *screen, const char *ascii)
+{
+	struct layout layout = { face_small(), 1, screen->width, screen->height, LEFT, WRAP, false };
+	struct page *page = allocated(calloc(1, sizeof(*page)));
+
+	page->layout = &layout;
+	while (*ascii)
+		page_put(page, *ascii++);
+	layout_draw(page, 0, screen);
+	free(page);
+}

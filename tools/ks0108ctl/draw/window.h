@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef WINDOW_H
+#define WINDOW_H
+
+#include "draw/fb.h"
+
+/* The part of a panel that a command draws on. */
+struct window {
+	struct fb fb;
+	struct area area;
+	bool wake;	/* the first drawing switches the display on */
+	bool drawn;
+};
+
+void window_open(struct window *window, const struct options *options);
+void window_draw(struct window *window, const struct screen *screen);
+
+#endif
