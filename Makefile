@@ -25,7 +25,8 @@ help:
 	@echo '  diagrams      the pictures of the header in the manual'
 	@echo '  clean         remove all that was built here'
 	@echo 'On an emulated Pi, on any Debian machine:'
-	@echo '  demo          a console on the panel, in this terminal; PNG=file saves a picture'
+	@echo '  demo          a console on the panel, in this terminal; takes PARAMS, FILES=folder,'
+	@echo '                RUN=command, and PNG=file to save a picture'
 	@echo '  test          KUnit and end-to-end tests; KERNEL=name and K=pattern choose'
 	@echo '  test-all      also the debug, oldest, newest and 32-bit kernels'
 	@echo '  test-install  install into clean Debian systems and boot them; needs root'
@@ -42,9 +43,11 @@ overlays: $(OVERLAYS)
 
 # No -@: nothing needs the labels, and fdtoverlay trips over that of the R/W fragment.
 dts/%.dtbo: dts/%-overlay.dts
+	@command -v $(DTC) >/dev/null || $(NEED) device-tree-compiler
 	$(DTC) -H epapr -Wno-unit_address_vs_reg -I dts -O dtb -o $@ $<
 
 tools:
+	@$(MAKE) -s -C tools/ks0108ctl has-libraries 2>/dev/null || $(NEED) tool
 	$(MAKE) -C tools/ks0108ctl CTL_VERSION=$(VERSION)
 
 install:
@@ -56,9 +59,10 @@ uninstall:
 deb:
 	@tools/install/build-deb
 
+# By the environment, so that a value may have quotes in it.
 demo:
-	@$(NEED) emulator
-	@$(EMUPI) -m emupi.demo $(if $(PNG),--png '$(PNG)')
+	@$(NEED) demo
+	@$(EMUPI) -m emupi.demo --png="$$PNG" --files="$$FILES" --params="$$PARAMS" --run="$$RUN"
 
 PYTEST := $(EMUPI) -m pytest -c tools/testing/pytest.ini $(if $(K),-k '$(K)')
 
@@ -87,7 +91,7 @@ lint:
 	@$(EMUPI) -m emupi.lint
 
 diagrams:
-	@$(NEED) emulator
+	@$(NEED) demo
 	@$(EMUPI) -m emupi.diagrams
 
 clean-modules:

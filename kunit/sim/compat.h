@@ -15,7 +15,7 @@
 #define SIM_SET_OK	0
 #endif
 
-static inline int sim_overlay_apply(const void *blob, u32 size, int *id)
+static inline int sim_overlay_apply(void *blob, u32 size, int *id)
 {
 #if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
 	return of_overlay_fdt_apply(blob, size, id);

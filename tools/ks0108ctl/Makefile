@@ -15,14 +15,18 @@ VALUED := pin_.*|busy_ns|timing|reverse_mask|rotate|depth|node_name|width|height
 parameters = $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' $(1) | \
 	sed -E 's/^($(VALUED))$$/&=/')
 
-ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY) $(BACKPACK)
-	@$(PKG_CONFIG) --exists $(PACKAGES) || { echo 'ks0108ctl needs the packages that' \
-		'"tools/need-packages tool" installs.' >&2; exit 1; }
+ks0108ctl: $(SOURCES) $(wildcard *.h */*.h) $(OVERLAY) $(BACKPACK) | has-libraries
 	$(CC) -std=gnu11 -Wall -Wextra -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 		-DVERSION='"$(CTL_VERSION)"' -DPARAMETERS='" $(call parameters,$(OVERLAY)) "' \
 		-DBACKPACK_PARAMETERS='" $(call parameters,$(BACKPACK)) "' $(CPPFLAGS) $(CFLAGS) \
 		$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null) $(LDFLAGS) -o $@ $(SOURCES) \
 		$(LDLIBS)
+
+.PHONY: has-libraries
+has-libraries:
+	@$(PKG_CONFIG) --exists $(PACKAGES) && printf '#include <%s.h>\n' gif_lib libfdt uninorm | \
+		$(CC) $(CPPFLAGS) -E - >/dev/null || { echo 'ks0108ctl needs the packages that' \
+		'"tools/need-packages tool" installs.' >&2; exit 1; }
 
 # The files for the console, as a package has them below DESTDIR.
 SYSTEM_TYPES := $(DESTDIR)/usr/share/terminfo

@@ -8,22 +8,22 @@ from helpers import REPORT, expect_no_report
 
 from emupi import initramfs, tool
 from emupi.guest import Guest
-from emupi.kernel import KERNELS
 from emupi.model import Hardware
 from emupi.panel import Panel
+from emupi.ready import EVERY, READY
 
 FULL = ("default", "debug")
 # What fits into an hour on two cores, when the kernels have to be built first.
-CI = ("default", "debug", "zero")
+CI = ("default", "debug", "zero", *READY)
 
 
 def pytest_addoption(parser):
-    parser.addoption("--kernel", default="default", choices=[*KERNELS, "ci", "all"])
+    parser.addoption("--kernel", default="default", choices=[*EVERY, "ci", "all"])
 
 
 def kernels(config):
     chosen = config.getoption("kernel")
-    return {"all": list(KERNELS), "ci": list(CI)}.get(chosen, [chosen])
+    return {"all": list(EVERY), "ci": list(CI)}.get(chosen, [chosen])
 
 
 def pytest_sessionstart(session):
@@ -31,7 +31,7 @@ def pytest_sessionstart(session):
     own_kernel = all("_tests" in path for path in session.config.args)
     if not hasattr(session.config, "workerinput") and not own_kernel:
         for name in kernels(session.config):
-            initramfs.base(KERNELS[name])
+            initramfs.base(EVERY[name])
 
 
 def pytest_generate_tests(metafunc):
@@ -47,6 +47,8 @@ def pytest_collection_modifyitems(config, items):
         if item.get_closest_marker("long") and chosen not in ("ci", "all"):
             return False
         if (chosen, name) == ("ci", "debug") and not (smoke or item.get_closest_marker("checked")):
+            return False
+        if name in READY and item.get_closest_marker("built"):
             return False
         if only:
             return name in only.args
@@ -70,7 +72,7 @@ def pytest_unconfigure(config):
 
 @pytest.fixture(scope="session")
 def kernel(request):
-    return KERNELS[request.param]
+    return EVERY[request.param]
 
 
 def expect_no_leak(guest):

@@ -11,7 +11,7 @@ import numpy as np
 from . import card, devicetree, picture
 from .guest import CPU_TIME, Guest
 from .model import Hardware, Model
-from .panel import OVERLAY, Panel, remove_overlay, set_font, set_graphics
+from .panel import Panel, set_font, set_graphics
 from .picture import Dots
 from .workloads import LINES
 
@@ -142,9 +142,9 @@ def ours(guest: Guest, params: str, hardware: Hardware = Hardware(), gpio: str =
 def peer(guest: Guest, hardware: Hardware, gpio: str = "sim_gpio") -> Iterator[Contender]:
     model = Model(guest, hardware)
     set_graphics(guest, True)
-    guest.put(OVERLAY, devicetree.overlay({"peer": {
+    guest.apply_overlay(devicetree.overlay({"peer": {
         name: value.replace("sim_gpio", gpio) for name, value in PEER_NODE.items()}}))
     fd = guest.open("/dev/fb0")
     yield Peer(model, fd)
     guest.close(fd)
-    remove_overlay(guest)
+    guest.apply_overlay(None)

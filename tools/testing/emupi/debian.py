@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Debian packages of any suite and architecture, without touching the host's apt set-up."""
 
+import re
 import tempfile
 import time
 from functools import cache
@@ -51,6 +52,11 @@ def apt_options(suite: str, arch: str) -> list[str]:
 
 def package_names(suite: str, prefix: str) -> list[str]:
     return run("apt-cache", *apt_options(suite, "arm64"), "pkgnames", prefix).decode().split()
+
+
+def depends(suite: str, name: str) -> list[str]:
+    found = run("apt-cache", *apt_options(suite, "arm64"), "depends", "--important", name)
+    return re.findall(r"Depends: (\S+)", found.decode())
 
 
 def unpack(suite: str, arch: str, names: list[str], into: Path, depends: bool = False) -> None:

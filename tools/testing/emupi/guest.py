@@ -39,7 +39,7 @@ class Guest:
                  shift: int = 0) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="emupi-"))
         self.began = self.ended = 0
-        self.slowdown = 1
+        self.slowdown, self.has_overlays = 1, True
         sim = devicetree.compile_source((TESTING / "guest/sim-overlay.dts").read_text(), "-@")
         with open(self.folder / "initrd", "wb") as initrd:
             for part in initrds:
@@ -58,7 +58,8 @@ class Guest:
 
     @classmethod
     def boot(cls, kernel: Kernel, overlays: Sequence[bytes] = (), cmdline: str = "",
-             extra: Sequence[Path] = (), qemu: Sequence[str] = (), shift: int = 0) -> "Guest":
+             extra: Sequence[Path] = (), qemu: Sequence[str] = (), shift: int = 0,
+             driver: bool = True) -> "Guest":
         """Boot one of our kernels, and load the simulator and the driver.
 
         With a shift an instruction counts 2**shift ns, which gets through waits sooner.
@@ -67,13 +68,25 @@ class Guest:
             shift = 0
         guest = cls(kernel.board, kernel.image(), kernel.dtb(), [*extra, initramfs.base(kernel)],
                     overlays, cmdline, qemu, shift)
-        guest.slowdown = kernel.slowdown
+        guest.slowdown, guest.has_overlays = kernel.slowdown, kernel.has_overlays
         try:
-            guest.sh("insmod /modules/ks0108-sim.ko && insmod /modules/ks0108fb.ko")
+            # A distribution has those as modules.
+            guest.sh("for name in bcm2835_wdt gpio_backlight pwm_bl pwm_gpio fixed;"
+                     "do [ ! -e /modules/$name.ko ] || modprobe $name; done;"
+                     "insmod /modules/ks0108-sim.ko" + " && modprobe ks0108fb" * driver)
         except BaseException:
             guest.stop()
             raise
         return guest
+
+    def apply_overlay(self, overlay: bytes | None) -> None:
+        """One at a time; None removes it."""
+        if overlay and not self.has_overlays:
+            with tempfile.TemporaryDirectory() as work:
+                overlay = devicetree.merge(self.folder / "board.dtb", [overlay],
+                                           Path(work)).read_bytes()
+        self.put(f"/sys/kernel/debug/sim/{'overlay' if self.has_overlays else 'graft'}",
+                 overlay or b"-")
 
     def _fifo(self, name: str) -> int:
         os.mkfifo(self.folder / name)

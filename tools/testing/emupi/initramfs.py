@@ -1,13 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What a guest finds in its root."""
 
-import re
 import shutil
 from pathlib import Path
 
 from . import debian
 from .cache import TESTING, cached, digest, run
-from .kernel import Board, Kernel
+from .kernel import Board, Kernel, modules_in, needed_by
 
 
 def pack(root: Path, archive: Path) -> None:
@@ -33,8 +32,7 @@ def dependencies(folder: Path) -> str:
     files = {file.stem.replace("-", "_"): file for file in folder.glob("*.ko")}
 
     def needs(file: Path) -> list[str]:
-        names: bytes = re.findall(rb"\0depends=([^\0]*)", file.read_bytes())[0]
-        return [each for name in names.decode().replace("-", "_").split(",") if name
+        return [each for name in needed_by(file.read_bytes())
                 for each in (*needs(files[name]), files[name].name)]
 
     return "".join(f"{file.name}: {' '.join(reversed(dict.fromkeys(needs(file))))}\n"
@@ -50,10 +48,8 @@ def base(kernel: Kernel) -> Path:
              "bin/agent": agent(board),
              **{f"bin/{name}": program(board, TESTING / f"guest/{name}.c", "-Wall", "-Werror")
                 for name in ("load", "flip")}}
-    for folder in kernel.modules(), kernel.tree():
-        for line in (folder / "modules.order").read_text().split():
-            module = (folder / line).with_suffix(".ko")
-            files[f"modules/{module.name}"] = module
+    for module in *modules_in(kernel.modules()), *kernel.own_modules():
+        files[f"modules/{module.name}"] = module
 
     def make(path: Path) -> None:
         for name, file in files.items():

@@ -1,14 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Guest kernels, built from Debian's source packages."""
 
+import math
 import re
 import shutil
 import threading
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 from . import debian
 from .cache import JOBS, REPO, TESTING, BuildError, cached, digest, locked, run, say
+
+# About how many files each of our kernels has to compile.
+OBJECTS = 930
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,7 @@ class Kernel:
     board: Board
     configs: tuple[str, ...]
     slowdown: int = 1  # how many times longer its code takes
+    has_overlays: bool = True  # at run time
 
     def make(self, *args: str | Path) -> bytes:
         return run("make", JOBS, f"ARCH={self.board.arch}",
@@ -93,6 +99,9 @@ class Kernel:
     def dtb(self) -> Path:
         return next((self.tree() / "arch" / self.board.arch / "boot/dts").rglob(self.board.dtb))
 
+    def own_modules(self) -> list[Path]:
+        return modules_in(self.tree())
+
     def modules(self) -> Path:
         """A folder with the driver, the model and the KUnit suites, built without a warning."""
         tree = self.tree()
@@ -102,15 +111,29 @@ class Kernel:
 
     def _build_modules(self, path: Path) -> None:
         """Build in a copy, so that the checkout holds no object of any one kernel."""
+        say(f"Building the driver and the model of the panel for the {self.name} kernel")
         run("cp", "-r", "--parents", *MODULE_SOURCES, path, cwd=REPO)
         self.make("-C", path, f"KDIR={self.tree()}", "clean-modules")
-        self.make("-C", path, f"KDIR={self.tree()}", "modules", "CONFIG_FB_KS0108_TEST=m",
+        self.make("-sC", path, f"KDIR={self.tree()}", "modules", "CONFIG_FB_KS0108_TEST=m",
                   "W=1", "KCFLAGS=-Werror")
 
 
+def modules_in(folder: Path) -> list[Path]:
+    return [(folder / line).with_suffix(".ko")
+            for line in (folder / "modules.order").read_text().split()]
+
+
+def needed_by(module: bytes) -> list[str]:
+    names: bytes = re.findall(rb"\0depends=([^\0]*)", module)[0]
+    return names.decode().replace("-", "_").replace(",", " ").split()
+
+
 def _show_progress(path: Path, done: threading.Event) -> None:
-    while not done.wait(15):
-        say(f"  {sum(1 for _ in path.rglob('*.o'))} files compiled")
+    start = time.monotonic()
+    while not done.wait(30):
+        part = min(sum(1 for _ in path.rglob("*.o")) / OBJECTS, 0.99) or 0.01
+        left = (time.monotonic() - start) * (1 - part) / part
+        say(f"  about {part:.0%} done, {math.ceil(left / 60)} min to go")
 
 
 MODULE_SOURCES = ("Makefile", "Kbuild", "drivers", "kunit")

@@ -87,7 +87,7 @@ def checks(work: Path) -> Iterator[tuple[str, Command]]:
         ".ci/run", "tools/need-packages", "tools/install/*", "tools/testing/guest/init",
         "tools/testing/guest/system/init", "tools/testing/guest/system/usr/local/bin/vc4",
         "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*",
-        "debian/copy-overlays", "debian/kernel-hook")]
+        "tools/testing/guest/demo/*", "debian/copy-overlays", "debian/kernel-hook")]
     yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing",
                      *files("tools/testing/guest/system/usr/local/bin/[ds]*")]
     yield "mypy", [sys.executable, "-m", "mypy", "--strict", "--ignore-missing-imports",

@@ -16,11 +16,6 @@ FBIOPAN_DISPLAY, FBIOBLANK, FBIO_WAITFORVSYNC = 0x4606, 0x4611, 0x40044620
 KDSETMODE, KDFONTOP = 0x4B3A, 0x4B72
 VAR = struct.Struct("<40I")
 BITS_PER_PIXEL = 6
-OVERLAY = "/sys/kernel/debug/sim/overlay"
-
-
-def remove_overlay(guest: Guest) -> None:
-    guest.put(OVERLAY, b"-")
 
 
 def set_graphics(guest: Guest, graphics: bool) -> None:
@@ -62,7 +57,7 @@ class Panel(Model):
         nodes = devicetree.nodes(f"{overlay},{params}", gpio)
         changed = dict([*nodes["ks0108"].items(), *(props or {}).items()])
         nodes["ks0108"] = {name: value for name, value in changed.items() if value is not None}
-        guest.put(OVERLAY, devicetree.overlay(nodes))
+        guest.apply_overlay(devicetree.overlay(nodes))
         if len(nodes) > 1:
             guest.sleep(2)  # the probe may be deferred until the other nodes have drivers
 
@@ -76,7 +71,7 @@ class Panel(Model):
 
     def unplug(self) -> None:
         self.close()
-        remove_overlay(self.guest)
+        self.guest.apply_overlay(None)
 
     def get(self, attribute: str) -> str:
         return self.guest.text(f"{self.device}/{attribute}")

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from . import debian, initramfs
-from .cache import REPO, cached, digest, run
+from .cache import REPO, cached, digest, run, say
 from .guest import Guest
 
 RENDER = "tools/testing/host/render.c"
@@ -19,6 +19,7 @@ PNG = {"bookworm": "libpng16-16", "trixie": "libpng16-16t64"}
 
 def _build(name: str, *variables: str) -> Path:
     def make(path: Path) -> None:
+        say(f"Building ks0108ctl ({name})")
         run("cp", "-r", "--parents", *SOURCES, path, cwd=REPO)
         run("make", "-B", "-C", path / "tools/ks0108ctl", "CTL_VERSION=test", *variables)
 

@@ -6,7 +6,7 @@ from helpers import DRIVER, expect_glass, fails, heals_within, log_lines, page, 
 
 from emupi import backpack, devicetree
 from emupi.model import Fault, Hardware, mask
-from emupi.panel import OVERLAY, set_font
+from emupi.panel import set_font
 from emupi.picture import noise
 
 DEFAULT = pytest.mark.only("default")
@@ -190,7 +190,7 @@ def test_a_tree_of_ones_own_may_read_through_our_expander(guest):
     nodes["ks0108"]["rw-gpios"] = "<&ks0108_expander_20 6 0>"
     panel = backpack.plug(guest, hz=1000000)
     panel.unplug()
-    guest.put(OVERLAY, devicetree.overlay(nodes))
+    guest.apply_overlay(devicetree.overlay(nodes))
     guest.sleep(8)
     panel.open()
     panel.show(noise(1))

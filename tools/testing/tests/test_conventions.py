@@ -10,7 +10,7 @@ from helpers import FIGURES, expect_glass, fails
 from emupi import devicetree
 from emupi.model import Fault, Model, mask
 from emupi.panel import (FBIO_WAITFORVSYNC, FBIOBLANK, FBIOGET_FSCREENINFO, OVERLAY,
-                         remove_overlay, set_graphics)
+                         set_graphics)
 from emupi.picture import encode, noise
 
 
@@ -172,7 +172,7 @@ def test_each_screen_switches_only_its_own_backlight(kernel, guest, own):
     ours, other = Model(guest), Model(guest, sim="sim2")
     set_graphics(guest, True)
     light = {"compatible": '"gpio-backlight"', "gpios": "<&sim_second 18 0>", "default-on": ""}
-    guest.put(OVERLAY, devicetree.overlay({"light": light, **devicetree.nodes(f"ks0108{own}")}))
+    guest.apply_overlay(devicetree.overlay({"light": light, **devicetree.nodes(f"ks0108{own}")}))
     guest.sleep(2)
     fd = guest.open("/dev/fb0")
     for level in 0, 4, 0, 1:
@@ -182,7 +182,7 @@ def test_each_screen_switches_only_its_own_backlight(kernel, guest, own):
         # On 6.1 a framebuffer has no way to say which backlight is its own.
         assert bool(other.view().levels & mask("LIGHT")) == (kernel.version != "6.1" or not level)
     guest.close(fd)
-    remove_overlay(guest)
+    guest.apply_overlay(None)
 
 
 @pytest.mark.smoke

@@ -257,8 +257,8 @@ def test_bad_wiring_is_named_once(guest, plug, hardware, line):
 
 
 @pytest.mark.parametrize("mode, gpio, faults", [
-    pytest.param("", "sim_gpio", 1000, marks=pytest.mark.long), ("", "sim_gpio", 100),
-    ("write_only", "sim_gpio", 100),
+    pytest.param("", "sim_gpio", 1000, marks=pytest.mark.long),
+    pytest.param("", "sim_gpio", 100, marks=pytest.mark.smoke), ("write_only", "sim_gpio", 100),
     # These differ in timing, of which the debug kernel is too slow to tell anything.
     *(pytest.param(*case, marks=pytest.mark.only("default")) for case in (
         ("busy_ns=8000", "sim_gpio", 100), ("poll_each", "sim_gpio", 100),

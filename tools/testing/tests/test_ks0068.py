@@ -8,7 +8,7 @@ import pytest
 from emupi import devicetree
 from emupi.guest import DATA, SIGNALLED
 from emupi.model import Hardware, Model, mask
-from emupi.panel import OVERLAY, remove_overlay
+from emupi.panel import remove_overlay
 
 TWO_LINES, TALL = 0x08, 0x04
 # Each panel: whether it is driven as two lines, and the address of each character on its glass.
@@ -24,7 +24,7 @@ class Lcd(Model):
         # The slowest oscillator in tolerance.
         super().__init__(guest, Hardware(chips=1, ks0068_khz=190,
                                          open=0 if "bus8" in params else 0x0f))
-        guest.put(OVERLAY, devicetree.overlay(devicetree.nodes(f"ks0068,{params}")))
+        guest.apply_overlay(devicetree.overlay(devicetree.nodes(f"ks0068,{params}")))
         self.fd = guest.open("/dev/lcd", os.O_WRONLY)
 
     def print(self, text):
@@ -51,7 +51,7 @@ def plug_lcd(guest):
     lcd, allow = plugged[0]
     violations = lcd.view().violations
     guest.close(lcd.fd)
-    remove_overlay(guest)
+    guest.apply_overlay(None)
     assert set(violations) == set(allow)
 
 

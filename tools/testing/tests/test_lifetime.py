@@ -10,7 +10,7 @@ from helpers import DRIVER, MODES, expect_glass, expect_no_report, fails, say
 
 from emupi import devicetree
 from emupi.model import Hardware, Model, View, mask
-from emupi.panel import FBIOBLANK, OVERLAY, Panel, remove_overlay, set_graphics
+from emupi.panel import FBIOBLANK, Panel, set_graphics
 from emupi.picture import encode, noise
 
 BUS = mask("E", "R/W", "RS", "CS1", "CS2") | 0xff
@@ -32,7 +32,7 @@ def test_removed_while_in_use(boot, how):
     guest.put("/dev/tty1", "text")
     panel.draw(noise(1))
 
-    guest.put(f"{DRIVER}/unbind", "ks0108") if how == "unbind" else remove_overlay(guest)
+    guest.put(f"{DRIVER}/unbind", "ks0108") if how == "unbind" else guest.apply_overlay(None)
     gone = panel.view()
     expect_parked(gone)
     with fails("ENODEV"):
@@ -156,7 +156,7 @@ def test_overlay_goes_cleanly_where_the_kernel_has_not_linked_its_devices(boot, 
 def test_two_panels(guest):
     models = Model(guest), Model(guest, Hardware(chips=3, cs_active_low=True), "sim2")
     set_graphics(guest, True)
-    guest.put(OVERLAY, devicetree.overlay({
+    guest.apply_overlay(devicetree.overlay({
         **devicetree.nodes("ks0108"),
         **devicetree.nodes("ks0108,node_name=second,width192,cs_active_low", "sim_second")}))
     files = [guest.open("/dev/" + guest.sh(f"ls /sys/devices/platform/{name}/graphics").strip())
@@ -170,7 +170,7 @@ def test_two_panels(guest):
             expect_glass(model, dots)
     for fd in files:
         guest.close(fd)
-    remove_overlay(guest)
+    guest.apply_overlay(None)
     for model in models:
         expect_parked(model.view())
 
