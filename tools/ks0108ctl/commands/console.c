@@ -62,6 +62,10 @@ static struct face *load_face(int vt, const char *name)
 	static struct font font;
 	struct terminal terminal;
 
+	/* A font's letters may differ in width, and a console's cells cannot. */
+	for (wchar_t ascii = ' '; face && ascii <= '~'; ascii++)
+		if (face_glyph(face, ascii)->advance > face->width)
+			face->width = face_glyph(face, ascii)->advance;
 	if (face)
 		return face->width <= FONT_ROWS && face->height <= FONT_ROWS ? face : NULL;
 

@@ -30,6 +30,7 @@ struct board {
 	int64_t heard;		/* when input last came */
 	int64_t step_at;	/* when a long line moves next, or NEVER */
 	int steps;
+	int scrolling;		/* the width of such lines */
 };
 
 static int64_t now_ms(void)
@@ -44,14 +45,16 @@ static void draw(struct board *board, int64_t step_at)
 {
 	struct screen screen;
 
-	board->step_at = layout_draw(&board->shown, board->steps, &screen) ? step_at : NEVER;
+	board->scrolling = layout_draw(&board->shown, board->steps, &screen);
+	board->step_at = board->scrolling ? step_at : NEVER;
 	window_draw(&board->window, &screen);
 }
 
 /* A line that is only brought up to date scrolls on, or its end would never be seen. */
 static void show(struct board *board)
 {
-	bool anew = board->step_at == NEVER || board->page.length != board->shown.length;
+	struct screen trial;
+	bool anew = !board->scrolling || layout_draw(&board->page, 0, &trial) != board->scrolling;
 
 	board->shown = board->page;
 	board->changed = NEVER;

@@ -10,10 +10,11 @@ fi
 
 # sudo passes TERM on, but not TERMINFO. So from bash's first prompt on, TERM says it too.
 if [ "${TERMINFO-}" = /usr/share/ks0108ctl/terminfo ] && [ -n "${BASH-}" ]; then
+	# shellcheck disable=SC2034 # it is used at the prompt
 	case $TERM in
 	linux) ks0108_term=linux-ks0108 ;;
 	screen* | tmux*) ks0108_term=screen-ks0108 ;;
 	esac
-	# shellcheck disable=SC2016,SC2034 # for later
-	PROMPT_COMMAND='TERM=${ks0108_term:-$TERM} ks0108_term='${PROMPT_COMMAND:+;$PROMPT_COMMAND}
+	# A .bashrc that sets this variable replaces only the first of the list.
+	eval 'PROMPT_COMMAND=("${PROMPT_COMMAND[@]-}" "TERM=\${ks0108_term:-\$TERM} ks0108_term=")'
 fi

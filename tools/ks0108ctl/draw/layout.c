@@ -118,12 +118,12 @@ static void draw_row(const struct page *page, const struct row *row, int left, i
 	}
 }
 
-/* Lines that scroll have moved by @steps dots of the font. Returns true if there is one. */
-bool layout_draw(const struct page *page, int steps, struct screen *screen)
+/* Lines that scroll have moved by @steps dots of the font. Returns their widths' sum. */
+int layout_draw(const struct page *page, int steps, struct screen *screen)
 {
 	const struct layout *layout = page->layout;
 	int number = layout_rows(layout), scale = layout->scale;
-	bool scrolls = false;
+	int scrolling = 0;
 
 	screen->width = layout->width;
 	screen->height = layout->height;
@@ -144,13 +144,13 @@ bool layout_draw(const struct page *page, int steps, struct screen *screen)
 		if (spare < 0 && layout->overflow == SCROLL) {
 			draw_row(page, &row, -(steps % round) * scale, top, screen);
 			draw_row(page, &row, (round - steps % round) * scale, top, screen);
-			scrolls = true;
+			scrolling += row.width;
 		} else {
 			draw_row(page, &row, MAX(spare, 0) * layout->align / RIGHT, top, screen);
 		}
 	}
 
-	return scrolls;
+	return scrolling;
 }
 
 void layout_draw_note(struct screen *screen, const char *ascii)

@@ -31,7 +31,7 @@ void page_put(struct page *page, wchar_t character);
 /* layout.c */
 int layout_rows(const struct layout *layout);
 int layout_next_row(const struct page *page, int start);
-bool layout_draw(const struct page *page, int steps, struct screen *screen);
+int layout_draw(const struct page *page, int steps, struct screen *screen);
 void layout_draw_note(struct screen *screen, const char *ascii);
 
 #endif

@@ -32,6 +32,7 @@ static long in_control(struct plain *plain, long character)
 	if (character == 'J' && (*numbers == '2' || (plain->home && *numbers <= '0')))
 		return PLAIN_CLEAR;
 
+	plain->wipe |= character == 'K' && *numbers > '0';
 	/* This does something only after a CR or a backspace, which it so belongs to. */
 	return character == 'K' && *numbers != '1' ? PLAIN_ERASE : 0;
 }
@@ -88,6 +89,12 @@ int plain_take(struct plain *plain, int byte, wchar_t *characters)
 
 	character = byte == EOF ? UTF8_MORE : utf8_take(&plain->utf8, byte);
 	characters[count] = character == UTF8_MORE ? 0 : filter(plain, character);
+	if (!characters[count])
+		return count;
 
-	return count + !!characters[count];
+	if (characters[count] == '\r' && plain->wipe)
+		characters[++count] = PLAIN_ERASE;
+	plain->wipe &= characters[count] == PLAIN_ERASE && byte == 'K';
+
+	return count + 1;
 }

@@ -4,7 +4,7 @@
 
 #include "draw/utf8.h"
 
-#define PLAIN_MOST	2
+#define PLAIN_MOST	3
 
 /* What two kinds of escape sequence become: clear the screen, and the rest of the line. */
 #define PLAIN_CLEAR	1
@@ -16,6 +16,7 @@ struct plain {
 	enum { TEXT, ESCAPE, CHARSET, CONTROL, STRING } state;
 	char numbers[4];	/* how those of a control sequence begin */
 	bool home;		/* the cursor was sent to the top left, and nothing was written since */
+	bool wipe;		/* the whole line is to be erased, if a CR follows */
 };
 
 int plain_take(struct plain *plain, int byte, wchar_t *characters);

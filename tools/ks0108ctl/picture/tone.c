@@ -17,26 +17,43 @@
 #define PLAIN_SLACK	2
 /* The shades of a deep picture that span less than this would be too few at 8 bits. */
 #define NARROW		(DEEP_WHITE / 4)
+/* And less than this is noise. One pixel in so many may be stuck, at either end. */
+#define DEEP_NOISE	16
+#define STUCK		300
+
+static int by_shade(const void *one, const void *other)
+{
+	return ((const struct pixel *)one)->shade - ((const struct pixel *)other)->shade;
+}
 
 /* Bring a deep picture to 8 bits. A camera's readings may use a thousandth of their range. */
 void tone_narrow(struct picture *picture)
 {
-	int low = DEEP_WHITE, high = 0;
-	struct pixel *pixel;
+	size_t count = picture->width * picture->height, spare = count / STUCK;
+	struct pixel *sorted = allocated(calloc(count, sizeof(*sorted))), *pixel;
 	bool opaque = true;
+	int low, high;
 
-	for_each_pixel(pixel, picture->frames, picture) {
-		low = MIN(low, pixel->shade);
-		high = MAX(high, pixel->shade);
+	qsort(memcpy(sorted, picture->frames->pixels, count * sizeof(*sorted)), count,
+	      sizeof(*sorted), by_shade);
+	for_each_pixel(pixel, picture->frames, picture)
 		opaque &= pixel->alpha == OPAQUE;
-	}
-	if (!opaque || high == low || high - low >= NARROW) {
+
+	/* On light paper, the few that stand out are the ink. */
+	if (sorted[count - 1].shade - sorted[0].shade < NARROW ||
+	    sorted[count / 2].shade > DEEP_WHITE - NARROW)
+		spare = 0;
+	low = sorted[spare].shade;
+	high = sorted[count - 1 - spare].shade;
+	free(sorted);
+	if (!opaque || high - low < DEEP_NOISE || high - low >= NARROW) {
 		low = 0;
 		high = DEEP_WHITE;
 	}
 
 	for_each_pixel(pixel, picture->frames, picture)
-		pixel->shade = ((pixel->shade - low) * WHITE + (high - low) / 2) / (high - low);
+		pixel->shade = ((MIN(MAX(pixel->shade, low), high) - low) * WHITE +
+				(high - low) / 2) / (high - low);
 }
 
 /* How much of a pixel's ink touches the ground. */

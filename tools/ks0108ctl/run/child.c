@@ -3,7 +3,8 @@
  * Running a program as if it were this one, and cleaning up however either of us ends.
  *
  * The process that the user started is only a front. Its child, the guard, starts the
- * program and inherits its orphans, and is still there if the front is killed.
+ * program and inherits its orphans, and is still there if the front is killed. Another,
+ * the witness, only sits in the group: a signal that it has too went to all of that.
  */
 #include <errno.h>
 #include <signal.h>
@@ -21,9 +22,9 @@
 #define NOT_FOUND	127
 #define SIGNALLED	128
 
-/* The front passes each signal on inside this one, with its number and above that its sender. */
+/* The front passes each signal on inside this one, with this flag if the witness has it. */
 #define RELAY		SIGRTMIN
-#define NUMBERS		128
+#define WITNESSED	BIT(8)
 
 /* A shell's background jobs ignore Ctrl-C. Once the program has gone too, they get this long. */
 #define GRACE_S		3
@@ -73,23 +74,59 @@ static int end_as(int status)
 	return SIGNALLED + WTERMSIG(status);
 }
 
+static pid_t start_witness(void)
+{
+	pid_t witness = must_fork();
+
+	if (witness)
+		return witness;
+
+	prctl(PR_SET_NAME, "ks0108-witness");
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	close_range(0, ~0U, 0);
+	while (getppid() == start.front)
+		pause();
+	_exit(OK);
+}
+
+/* It blocks them all, so it keeps each until it is replaced. */
+static bool has_witnessed(pid_t *witness, int number)
+{
+	char *status = file_read(format("/proc/%d/status", *witness), NULL);
+	const char *pending = strstr(status ?: "", "ShdPnd:");
+	bool has = pending && strtoull(pending + strlen("ShdPnd:"), NULL, 16) >> (number - 1) & 1;
+
+	free(status);
+	if (has) {
+		kill(*witness, SIGKILL);
+		waitpid(*witness, NULL, 0);
+		*witness = start_witness();
+	}
+
+	return has;
+}
+
 static __noreturn void be_the_front(pid_t guard, sigset_t *passed)
 {
 	static const int job_control[] = { SIGTSTP, SIGTTIN, SIGTTOU };
-	siginfo_t info;
-	int status;
+	pid_t witness = start_witness();
+	int status, number;
 
-	for (size_t i = 0; i < ARRAY_SIZE(job_control); i++)
+	/* With no shell above us, nothing else would undo a Ctrl-Z. */
+	for (size_t i = getsid(0) == start.group; i < ARRAY_SIZE(job_control); i++)
 		sigdelset(passed, job_control[i]);
 	sigorset(&start.mask, &start.mask, passed);
 	sigprocmask(SIG_SETMASK, &start.mask, NULL);
 
-	while (waitpid(guard, &status, WNOHANG) != guard)
-		if (sigwaitinfo(passed, &info) > 0 && info.si_signo != SIGCHLD)
+	while (waitpid(guard, &status, WNOHANG) != guard) {
+		number = sigwaitinfo(passed, NULL);
+		if (number == SIGTSTP)
+			kill(0, SIGCONT);
+		else if (number > 0 && number != SIGCHLD)
 			sigqueue(guard, RELAY, (union sigval){
-				info.si_signo + NUMBERS * (info.si_code == SI_KERNEL ? 0 :
-							   info.si_pid ?: 1)
+				number | (has_witnessed(&witness, number) ? WITNESSED : 0)
 			});
+	}
 
 	exit(end_as(status));
 }
@@ -137,25 +174,51 @@ static void become(char *const *argv, pid_t guard)
 	_exit(status);
 }
 
-/* Returns true if it asks for the end. */
-static bool pass_on(int message)
+/* Take it if it is pending, and return what was sent with it; else 0. */
+static int take_pending(int number)
 {
-	int number = message % NUMBERS;
-	pid_t sender = message / NUMBERS;
+	siginfo_t info;
+	sigset_t one;
 
-	/* A terminal signals its whole group, except when it hangs up. */
-	if (!sender || !family_has(sender))
-		family_signal(number, sender || number == SIGHUP ? 0 : start.group);
+	sigemptyset(&one);
+	sigaddset(&one, number);
+	if (sigtimedwait(&one, &info, &(struct timespec){ }) != number)
+		return 0;
 
+	return number == RELAY ? info.si_value.sival_int : number;
+}
+
+static bool asks_for_the_end(int number)
+{
 	return number == SIGINT || number == SIGQUIT || number == SIGTERM;
+}
+
+/* One that has come to the guard as well was sent by name, and not to the group. */
+static void pass_on(int number, bool witnessed)
+{
+	family_signal(number, !take_pending(number) && witnessed ? start.group : 0);
+}
+
+/* Such a signal during the set-up means that the program is not to start at all. */
+static int early_end(void)
+{
+	struct sigaction action;
+	int number;
+
+	while ((number = take_pending(RELAY) & ~WITNESSED))
+		if ((asks_for_the_end(number) || number == SIGHUP) &&
+		    !sigaction(number, NULL, &action) && action.sa_handler != SIG_IGN)
+			break;
+
+	return number;
 }
 
 /* Returns its exit status, once the last of its descendants has ended. */
 int child_run(char *const *argv)
 {
-	pid_t guard = getpid(), program = must_fork(), ended;
+	int status = W_EXITCODE(0, early_end()), each;
+	pid_t guard = getpid(), program = status ? -1 : must_fork(), ended;
 	bool ending = false, late = false;
-	int status = 0, each;
 	sigset_t awaited;
 	siginfo_t info;
 
@@ -182,8 +245,11 @@ int child_run(char *const *argv)
 			ending = false;
 		}
 
-		if (sigwaitinfo(&awaited, &info) == RELAY && info.si_pid == start.front)
-			ending |= pass_on(info.si_value.sival_int);
+		if (sigwaitinfo(&awaited, &info) == RELAY && info.si_pid == start.front) {
+			each = info.si_value.sival_int;
+			pass_on(each & ~WITNESSED, each & WITNESSED);
+			ending |= asks_for_the_end(each & ~WITNESSED);
+		}
 		late |= info.si_signo == SIGALRM && !program;
 	}
 	clean_up_once();

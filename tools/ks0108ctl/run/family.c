@@ -23,7 +23,7 @@ static pid_t parent_of(pid_t process)
 	return parent;
 }
 
-bool family_has(pid_t process)
+static bool family_has(pid_t process)
 {
 	do
 		process = parent_of(process);

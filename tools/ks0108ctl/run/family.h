@@ -4,7 +4,6 @@
 
 #include "ctl.h"
 
-bool family_has(pid_t process);
 void family_signal(int number, pid_t spared_group);
 
 #endif

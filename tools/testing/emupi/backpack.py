@@ -22,5 +22,7 @@ def plug(guest: Guest, params: str = "", design: str = "gammon", hardware: Hardw
              f"echo {hz if stated_hz is None else stated_hz} >i2c_stated_hz;"
              f"echo 0 >i2c_longest_ns; echo 1 >expander_reset; echo {iocon} >expander_iocon")
     wired = replace(hardware, gpios=tuple(pins.get(signal, 99) for signal in SIGNALS))
-    return Panel(guest, params, wired, console=console,
-                 overlay="released-mcp23017" if mainline else "ks0108-mcp23017")
+    panel = Panel(guest, params, wired, console=console,
+                  overlay="released-mcp23017" if mainline else "ks0108-mcp23017")
+    guest.sleep(50000 / hz)  # the first picture, if the probe was deferred
+    return panel

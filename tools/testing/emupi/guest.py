@@ -68,7 +68,7 @@ class Guest:
             shift = 0
         guest = cls(kernel.board, kernel.image(), kernel.dtb(), [*extra, initramfs.base(kernel)],
                     overlays, cmdline, qemu, shift)
-        guest.slowdown, guest.has_overlays = kernel.slowdown, kernel.has_overlays
+        guest.slowdown, guest.has_overlays = kernel.slowdown, kernel.has("OF_OVERLAY")
         try:
             # A distribution has those as modules.
             guest.sh("for name in bcm2835_wdt gpio_backlight pwm_bl pwm_gpio fixed;"

@@ -56,7 +56,6 @@ class Kernel:
     board: Board
     configs: tuple[str, ...]
     slowdown: int = 1  # how many times longer its code takes
-    has_overlays: bool = True  # at run time
 
     def make(self, *args: str | Path) -> bytes:
         return run("make", JOBS, f"ARCH={self.board.arch}",
@@ -98,6 +97,9 @@ class Kernel:
 
     def dtb(self) -> Path:
         return next((self.tree() / "arch" / self.board.arch / "boot/dts").rglob(self.board.dtb))
+
+    def has(self, option: str) -> bool:
+        return f"\nCONFIG_{option}=" in (self.tree() / ".config").read_text()
 
     def own_modules(self) -> list[Path]:
         return modules_in(self.tree())

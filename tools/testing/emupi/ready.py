@@ -55,7 +55,6 @@ def _plain_image(image: bytes) -> bytes:
 class Ready(Kernel):
     suite: str = "bookworm"
     flavour: str = "arm64"
-    has_overlays: bool = False
 
     def tree(self) -> Path:
         root = cached(f"kernel-{self.name}", digest(self.flavour, *WANTED), self._unpack)

@@ -56,7 +56,8 @@ def for_guest(suite: str, pictures: bool = True) -> Path:
     return _build(suite, "CC=aarch64-linux-gnu-gcc", "CFLAGS=-O2 -Werror", *lean,
                   f"CPPFLAGS=-I{root}/usr/include -I{root}/usr/include/aarch64-linux-gnu",
                   f"LDFLAGS=-Wl,--allow-shlib-undefined -L{libs}",
-                  f"PKG_CONFIG=env PKG_CONFIG_LIBDIR={libs}/pkgconfig:{root}/usr/lib/pkgconfig "
+                  f"PKG_CONFIG=env PKG_CONFIG_LIBDIR={libs}/pkgconfig:{root}/usr/lib/pkgconfig:"
+                  f"{root}/usr/share/pkgconfig "
                   f"PKG_CONFIG_SYSROOT_DIR={root} pkg-config")
 
 

@@ -17,6 +17,7 @@ import pytest
 
 from emupi import kernel, picture, tool
 from emupi.cache import REPO
+from emupi.panel import KDFONTOP
 
 DRIVER = "/sys/bus/platform/drivers/ks0108fb"
 REPORT = re.compile(r"BUG:|WARNING:|UBSAN:|Oops|INFO:|Call trace|ODEBUG|kmemleak: \d+ new")
@@ -77,6 +78,17 @@ def glyphs(font):
     rows = re.findall(r"0x(\w\w)\b", re.sub(r"(?s)/\*.*?\*/", "", source))
     bits = np.unpackbits(np.frombuffer(bytes.fromhex("".join(rows)), np.uint8))
     return bits.reshape(256, height, 8)[:, :, :width].astype(bool)
+
+
+def load_font(guest, font):
+    """For a kernel that was built without it, as Debian's are."""
+    _, width, height = FONTS[font]
+    rows = np.zeros((256, 32), np.uint8)
+    rows[:, :height] = np.packbits(glyphs(font), axis=2)[..., 0]
+    tty, memory = guest.open("/dev/tty1"), guest.mmap(-1, rows.size)
+    guest.poke(memory, rows.tobytes())
+    guest.ioctl(tty, KDFONTOP, struct.pack("<5I4xQ", 0, 0, width, height, 256, memory))
+    guest.close(tty)
 
 
 def stamp(dots, font, row, column, text):

@@ -220,6 +220,19 @@ def test_backlight(plug, low, mainline):
 
 
 @DEFAULT
+def test_a_dead_bus_is_not_tried_for_each_part_of_a_picture(guest):
+    panel = backpack.plug(guest)
+    panel.open()
+    panel.set("refresh_ms", 0)
+    guest.put(f"{panel.folder}/i2c_address", "0")
+    before = panel.counter("i2c_ns")
+    panel.draw(noise(1))
+    guest.sleep(0.2)
+    assert panel.counter("i2c_ns") - before == 3 * 11 * 2500
+    panel.unplug()
+
+
+@DEFAULT
 def test_backlight_may_be_switched_during_a_frame(guest, plug):
     panel = plug("diy_more,backlight", "diy_more", SLOWEST, hz=100000)
     panel.draw(noise(1))

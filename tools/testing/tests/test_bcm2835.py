@@ -44,6 +44,7 @@ def replay(log):
 
 
 @pytest.mark.smoke
+@pytest.mark.built
 def test_register_trace_replays_to_the_picture(boot):
     guest = boot(overlays=[devicetree.shipped("ks0108")], cmdline="quiet",
                  qemu=["-trace", "memory_region_ops_write", "-D", "trace"])

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from helpers import FONTS, expect_glass, page, say
+from helpers import FONTS, expect_glass, load_font, page, say
 
 from emupi.panel import KDFONTOP, Panel, set_font
 from emupi.picture import decode
@@ -17,9 +17,11 @@ ROTATE = "/sys/class/graphics/fbcon/rotate_all"
 
 
 @pytest.mark.smoke
-def test_console_from_boot(boot):
+def test_console_from_boot(kernel, boot):
     guest = boot(cmdline="fbcon=font:6x8")
     panel = Panel(guest, console=True)
+    if not kernel.has("FONT_6x8"):
+        load_font(guest, "6x8")
     say(guest, HOME + "\r\n".join(LINES))
     expect_glass(panel, page("6x8", LINES))
     assert not panel.view().violations

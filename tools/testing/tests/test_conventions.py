@@ -9,8 +9,7 @@ from helpers import FIGURES, expect_glass, fails
 
 from emupi import devicetree
 from emupi.model import Fault, Model, mask
-from emupi.panel import (FBIO_WAITFORVSYNC, FBIOBLANK, FBIOGET_FSCREENINFO, OVERLAY,
-                         set_graphics)
+from emupi.panel import FBIO_WAITFORVSYNC, FBIOBLANK, FBIOGET_FSCREENINFO, set_graphics
 from emupi.picture import encode, noise
 
 
@@ -179,8 +178,9 @@ def test_each_screen_switches_only_its_own_backlight(kernel, guest, own):
         guest.ioctl(fd, FBIOBLANK, level)
         guest.fsync(fd)
         assert bool(ours.view().levels & mask("LIGHT")) == bool(own and not level)
-        # On 6.1 a framebuffer has no way to say which backlight is its own.
-        assert bool(other.view().levels & mask("LIGHT")) == (kernel.version != "6.1" or not level)
+        # Otherwise a framebuffer has no way to say which backlight is its own.
+        spared = kernel.version != "6.1" and kernel.has("FB_BACKLIGHT")
+        assert bool(other.view().levels & mask("LIGHT")) == (spared or not level)
     guest.close(fd)
     guest.apply_overlay(None)
 

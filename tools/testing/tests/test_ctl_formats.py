@@ -234,6 +234,14 @@ def test_sixteen_bits_are_stretched_before_they_are_cut(name):
     assert 0.02 < dots.mean() < 0.6
 
 
+def test_sixteen_bits_with_a_stuck_pixel_or_only_noise():
+    heat = np.array(Image.open(CASES / "thermal16.png")).astype(">u2")
+    heat[0, 0] = 65535
+    dots = shown(b"P5 32 24 65535\n" + heat.tobytes())
+    assert abs(dots.mean() - case("thermal16.png").mean()) < 0.01
+    assert shown(b"P5 128 64 65535\n" + (DOTS + 65534).astype(">u2").tobytes()).all()
+
+
 def test_a_long_film_has_all_its_frames():
     film, got = Image.open(CASES / "film-200.gif"), frames((CASES / "film-200.gif").read_bytes())
     assert len(got) == 200

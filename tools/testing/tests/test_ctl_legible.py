@@ -166,7 +166,8 @@ def test_prompt_whiptail_and_htop(console, depth):
 
 def test_a_dashboard_that_asks_for_linux_runs_and_shows_its_selection(console):
     panel = console()
-    glass = log_in(panel, """[ "$TERM" != linux ] || whiptail --yesno Dashboard 0 0\n""")
+    glass = log_in(panel, "PROMPT_COMMAND=true\n"
+                   """[ "$TERM" != linux ] || whiptail --yesno Dashboard 0 0\n""")
     assert "Dashboard" in text(glass) and text(glass, reverse=True).strip("<>") == "Yes"
     look(panel, 1, b"\r")
 

@@ -139,15 +139,35 @@ def test_a_program_that_goes_into_the_background_keeps_the_panel(pi, end):
 
 
 @GUEST
-def test_a_signal_reaches_each_descendant_once(pi):
+def test_a_signal_during_the_set_up_keeps_the_program_from_starting(pi):
+    pi.guest.sh("cd /run/ks0108ctl; rm lock; mkfifo lock")
+    pid = start(pi, "ks0108ctl run echo started")
+    pi.guest.sh(f"kill -TERM -{pid}; sleep 1; cd /run/ks0108ctl; exec 3<>lock; rm lock; sleep 1")
+    expect_prompt(pi)
+    assert pi.guest.text("/tmp/log") == ""
+
+
+@GUEST
+@pytest.mark.parametrize("to", ["", "-"], ids=["process", "group"])
+def test_a_signal_reaches_each_descendant_once(pi, to):
     pi.guest.put("/tmp/count", 'trap "echo $1" USR1; trap "exit 7" TERM;'
                  "while :; do read -t 1 <>/tmp/never; done")
     pi.guest.sh("rm -f /tmp/never; mkfifo /tmp/never")
     pid = start(pi, "ks0108ctl run -- sh -c '(setsid sh /tmp/count orphan &); sh /tmp/count child &"
                     "exec sh /tmp/count program'")
-    pi.guest.sh(f"kill -USR1 {pid}; sleep 2; kill {pid}")
+    pi.guest.sh(f"kill -USR1 {to}{pid}; sleep 2; kill {pid}")
     expect_prompt(pi)
     assert sorted(pi.guest.text("/tmp/log").split()) == ["child", "orphan", "program"]
+
+
+@GUEST
+def test_ctrl_z_without_a_shell_does_not_stop_it(pi):
+    pi.guest.sh("openvt -f -c 1 ks0108ctl run sleep 2")
+    pi.guest.sleep(1)
+    pi.tty_ioctl(1, termios.TIOCSTI, b"\x1a")
+    pi.guest.sleep(2)
+    say(pi.guest, "\x1b[H\x1b[Jpi login:")
+    expect_prompt(pi)
 
 
 @GUEST

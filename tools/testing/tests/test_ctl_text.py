@@ -73,6 +73,7 @@ def rows(panel, font=None):
     ("", b"[ ] busy\r[x]\nlong message\r\x1b[Kshort\x1b[K", ["[x] busy", "short"]),
     ("", b"a progress line that is wrapped 1\ra progress line that is wrapped 2",
      ["a progress line that", "is wrapped 2"]),
+    ("", b"abcdef\x1b[2K\rxy\nab\x1b[2Kcd\rx", ["xy", "xbcd"]),
     ("", b"19 _\b2_\b0 21\n\bb\bbold", ["19 20 21", "bold"]),
     *(("", b"old\n" + clear + b"new\n", ["new"])
       for clear in (b"\x1b[H\x1b[2J\x1b[3J", b"\x1b[H\x1b[J\x1b[3J", b"\x1bc", b"\x1b[1;1H\x1b[0J")),
@@ -215,7 +216,8 @@ def test_areas_that_share_bytes_do_not_spoil_each_other(machine):
 def test_a_long_line_scrolls_round_and_short_ones_stay(machine):
     guest, line = machine.guest, "a line that is too long"
     band = np.tile(drawn(line + "    "), 2)
-    guest.sh(f"printf 'top\\n{line}' | ks0108ctl text --long scroll >/tmp/log 2>&1 &")
+    guest.sh(f"{{ for more in '' . '' .; do printf 'top\\n{line}\\n%s\\f' $more; sleep 1; done |"
+             "ks0108ctl text --long scroll; } >/tmp/log 2>&1 &")
     guest.sleep(0.55)
     seen = []
     for _ in range(22):

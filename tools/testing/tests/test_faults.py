@@ -256,6 +256,21 @@ def test_bad_wiring_is_named_once(guest, plug, hardware, line):
     assert warning.startswith(line)
 
 
+def test_a_late_panel_is_heard_though_it_is_unblanked_at_once(guest, plug):
+    panel = plug(allow=["noise", "address hold"])
+    panel.inject(Fault.UNPLUG)
+    guest.sh(f"cd {DRIVER}; echo ks0108 >unbind; echo ks0108 >bind")
+    panel.close()
+    panel.open()
+    panel.blank(4)
+    guest.sleep(5)
+    panel.inject(Fault.PLUG)
+    guest.sleep(0.001)
+    panel.blank(0)
+    guest.sleep(2)
+    assert panel.get("state") == "polling"
+
+
 @pytest.mark.parametrize("mode, gpio, faults", [
     pytest.param("", "sim_gpio", 1000, marks=pytest.mark.long),
     pytest.param("", "sim_gpio", 100, marks=pytest.mark.smoke), ("write_only", "sim_gpio", 100),

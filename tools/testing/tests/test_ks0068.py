@@ -8,7 +8,6 @@ import pytest
 from emupi import devicetree
 from emupi.guest import DATA, SIGNALLED
 from emupi.model import Hardware, Model, mask
-from emupi.panel import remove_overlay
 
 TWO_LINES, TALL = 0x08, 0x04
 # Each panel: whether it is driven as two lines, and the address of each character on its glass.

@@ -7,6 +7,7 @@ import pytest
 
 
 @pytest.mark.smoke
+@pytest.mark.built
 def test_kunit(boot):
     guest = boot()
     guest.sh("insmod /modules/ks0108-test.ko")

@@ -4,7 +4,7 @@
 import time
 
 import pytest
-from helpers import expect_dots, page, say
+from helpers import expect_dots, load_font, page, say
 
 from emupi import card
 from emupi.guest import Guest
@@ -25,6 +25,8 @@ def panic(guest, panel):
 def test_panic_reaches_the_glass(kernel, state):
     with Guest.boot(kernel, cmdline="console=tty1 fbcon=font:MINI4x6", shift=3) as guest:
         panel = Panel(guest, console=True)
+        if not kernel.has("FONT_MINI_4x6"):
+            load_font(guest, "MINI4x6")
         panel.open()
         if state == "blanked":
             panel.blank(4)
@@ -35,8 +37,10 @@ def test_panic_reaches_the_glass(kernel, state):
         if state == "card":
             card.load(guest)
             guest.sh("flip >/dev/null 2>&1 &")
-            guest.settle(0.3)
-            assert panel.view().glass[0].all()
+            deadline = guest.now + 5 * guest.slowdown
+            while not panel.view().glass[0].all():
+                assert guest.now < deadline
+                guest.sleep(0.05)
         look = panic(guest, panel)
 
         # The serial console may print each line before the panel does.

@@ -32,6 +32,8 @@
 /* Others get the bus within this time. A transfer's addresses take less than three steps. */
 #define MCP_MAX_TRANSFER_NS	(25 * NSEC_PER_MSEC)
 #define MCP_ADDRESS_STEPS	3
+/* One is noise, after which the rest of a picture is still worth sending. */
+#define MCP_MAX_FAILURES	2
 
 /**
  * struct ks0108_mcp - one expander
@@ -43,6 +45,7 @@
  * @levels: those of the outputs, after the last step
  * @step_ns: the least that a step takes
  * @error: the first since the chip was set up
+ * @failures: transfers in a row that have failed
  * @steps: how many are queued
  * @queue: a register's number, and then the steps
  */
@@ -56,6 +59,7 @@ struct ks0108_mcp {
 	u16 levels;
 	u32 step_ns;
 	int error;
+	unsigned int failures;
 	unsigned int steps;
 	u8 queue[1 + 2 * MCP_MAX_STEPS];
 };
@@ -81,6 +85,7 @@ static int ks0108_mcp_note(struct ks0108_mcp *mcp, int result)
 {
 	if (result < 0 && !mcp->error)
 		mcp->error = result;
+	mcp->failures = result < 0 ? mcp->failures + 1 : 0;
 
 	return result;
 }
@@ -113,8 +118,9 @@ static int ks0108_mcp_send(struct ks0108_mcp *mcp)
 
 	mcp->steps = 0;
 	ret = i2c_transfer(mcp->client->adapter, messages, ARRAY_SIZE(messages));
-	if (ret != ARRAY_SIZE(messages))
-		return ks0108_mcp_note(mcp, ret < 0 ? ret : -EIO);
+	ret = ks0108_mcp_note(mcp, ret == ARRAY_SIZE(messages) ? 0 : ret < 0 ? ret : -EIO);
+	if (ret)
+		return ret;
 
 	/* A bus may be quicker than it says, if its clock follows the processor's. */
 	mcp->step_ns = clamp_t(u64, div_u64(ktime_get_ns() - start, steps), NSEC_PER_USEC,
@@ -138,7 +144,8 @@ static void ks0108_mcp_add(struct ks0108_mcp *mcp, u16 mask, u16 levels)
 /* From any state. The levels come before the directions, so that no pin shows a wrong one. */
 static int ks0108_mcp_set_up(struct ks0108_mcp *mcp)
 {
-	mcp->error = i2c_smbus_write_byte_data(mcp->client, MCP_IOCON_IF_BANKED, 0);
+	mcp->error = 0;
+	ks0108_mcp_note(mcp, i2c_smbus_write_byte_data(mcp->client, MCP_IOCON_IF_BANKED, 0));
 
 	return mcp->error ?: ks0108_mcp_write(mcp, MCP_IPOL, 0) ?:
 	       ks0108_mcp_write(mcp, MCP_GPIO, mcp->levels) ?:
@@ -150,7 +157,11 @@ static u32 ks0108_mcp_queue(struct ks0108_expander *expander, u16 mask, u16 leve
 	struct ks0108_mcp *mcp = ks0108_mcp_lock(expander);
 	u32 ns = mcp->step_ns;
 
-	ks0108_mcp_add(mcp, mask, levels);
+	/* On a bus that is stuck, each transfer would take a time-out of a second. */
+	if (mcp->failures >= MCP_MAX_FAILURES)
+		mcp->levels = (mcp->levels & ~mask) | (levels & mask);
+	else
+		ks0108_mcp_add(mcp, mask, levels);
 	ks0108_mcp_unlock(mcp);
 
 	return ns;
@@ -259,9 +270,6 @@ static int ks0108_mcp_probe(struct i2c_client *client)
 	struct ks0108_mcp *mcp;
 	int ret;
 
-	if (!i2c_check_functionality(client->adapter, I2C_FUNC_I2C))
-		return dev_err_probe(dev, -EOPNOTSUPP, "this bus cannot carry long transfers\n");
-
 	mcp = devm_kzalloc(dev, sizeof(*mcp), GFP_KERNEL);
 	if (!mcp)
 		return -ENOMEM;
@@ -299,6 +307,8 @@ static int ks0108_mcp_probe(struct i2c_client *client)
 	do
 		ks0108_mcp_add(mcp, 0, 0);
 	while (mcp->steps);
+	if (mcp->error == -EOPNOTSUPP)
+		return dev_err_probe(dev, mcp->error, "this bus cannot carry long transfers\n");
 
 	return devm_gpiochip_add_data(dev, &mcp->gpio, &mcp->expander);
 }

@@ -30,8 +30,7 @@ static void ks0108_panel_judge(struct ks0108_panel *panel, struct ks0108_chip *c
 static void ks0108_panel_saw(struct ks0108_panel *panel, struct ks0108_chip *chip,
 			     enum ks0108_sight what)
 {
-	if (what)
-		ks0108_panel_judge(panel, chip, (struct ks0108_seen){ what });
+	ks0108_panel_judge(panel, chip, (struct ks0108_seen){ what });
 }
 
 /* The chips that are not blind. All chips share the wires, so this also sets the widest timing. */
@@ -176,9 +175,11 @@ static void ks0108_panel_retry(struct ks0108_panel *panel, struct ks0108_chip *c
 		chip->plan.on = KS0108_UNKNOWN;
 }
 
+/* A panel that has never been heard cannot be once it is on, so listen before that too. */
 static bool ks0108_panel_is_due(const struct ks0108_panel *panel, const struct ks0108_chip *chip)
 {
-	return panel->readable && time_after_eq(jiffies, chip->trust.retry_at);
+	return panel->readable && (time_after_eq(jiffies, chip->trust.retry_at) ||
+				   (panel->switching && panel->on && !panel->heard));
 }
 
 /* Make what moves up there are, send what is planned, and prove it. */

@@ -56,12 +56,6 @@ static void ks0108_trust_wait(struct ks0108_trust *trust, unsigned int ms, unsig
 	trust->retry_at = now + msecs_to_jiffies(ms);
 }
 
-static void ks0108_trust_undo(struct ks0108_trust *trust)
-{
-	if (trust->undone < KS0108_MAX_UNDONE)
-		trust->undone++;
-}
-
 static void ks0108_trust_poll(struct ks0108_trust *trust, const struct ks0108_rules *rules)
 {
 	trust->state = KS0108_POLLED;
@@ -88,10 +82,11 @@ static void ks0108_trust_blind(struct ks0108_trust *trust, const struct ks0108_r
 		ks0108_trust_wait(trust, clamp(2 * trust->retry_ms, KS0108_RETRY_MIN_MS,
 					       KS0108_RETRY_MAX_MS), now);
 	} else if (trust->found.what) {
-		ks0108_trust_undo(trust);
-		ks0108_trust_wait(trust, KS0108_RETRY_MIN_MS << trust->undone, now);
+		trust->relapses += trust->relapses < KS0108_MAX_UNDONE;
+		ks0108_trust_wait(trust, KS0108_RETRY_MIN_MS << trust->relapses, now);
 	} else {
 		/* Most resets are over by the time they are noticed. */
+		trust->relapses = 0;
 		ks0108_trust_wait(trust, 0, now);
 	}
 
@@ -158,7 +153,7 @@ void ks0108_trust_judge(struct ks0108_trust *trust, const struct ks0108_rules *r
 		return;
 	case KS0108_TIME_UP:
 		if (trust->width || trust->floor_ns || trust->strikes == KS0108_STRIKES)
-			ks0108_trust_undo(trust);
+			trust->undone += trust->undone < KS0108_MAX_UNDONE;
 		else
 			trust->undone = 0;
 		trust->floor_ns = 0;

@@ -86,7 +86,8 @@ struct ks0108_rules {
  * @inverted: status bit 5 is set while the display is on
  * @floor_ns: the least pace since a proof failed for no known reason, or 0
  * @strikes: updates in a row whose proof has failed
- * @undone: how many moves up have not lasted
+ * @undone: how often a fall-back has ended, and was needed again
+ * @relapses: how often in a row it has passed the test, and failed before it was trusted
  * @retry_ms: the wait that led to @retry_at
  * @retry_at: when to try a move up, in jiffies
  */
@@ -101,6 +102,7 @@ struct ks0108_trust {
 	u32 floor_ns;
 	u8 strikes;
 	u8 undone;
+	u8 relapses;
 	unsigned int retry_ms;
 	unsigned long retry_at;
 };

@@ -23,21 +23,26 @@ static unsigned long ks0108_jiffies_until(unsigned long then)
 	return max_t(long, then - jiffies, 0);
 }
 
+static void ks0108_care_set(struct ks0108_care *care, unsigned int refresh_ms)
+{
+	WRITE_ONCE(care->refresh_ms, refresh_ms);
+	care->refresh_at = jiffies + ks0108_care_step(care);
+}
+
 void ks0108_care_choose(struct ks0108_care *care, unsigned int refresh_ms)
 {
 	care->chosen = true;
-	WRITE_ONCE(care->refresh_ms, refresh_ms);
-	care->refresh_at = jiffies + ks0108_care_step(care);
+	ks0108_care_set(care, refresh_ms);
 }
 
 /* Unless a user has chosen. The quick refresh would keep an expander's bus busy all the time. */
 void ks0108_care_suit(struct ks0108_care *care, const struct ks0108_panel *panel)
 {
 	bool quick = panel->heard && !panel->bus.can_sleep;
+	unsigned int ms = quick ? KS0108_QUICK_REFRESH_MS : KS0108_SLOW_REFRESH_MS;
 
-	if (!care->chosen)
-		WRITE_ONCE(care->refresh_ms,
-			   quick ? KS0108_QUICK_REFRESH_MS : KS0108_SLOW_REFRESH_MS);
+	if (!care->chosen && ms != care->refresh_ms)
+		ks0108_care_set(care, ms);
 }
 
 /* The panel has just been painted whole. */

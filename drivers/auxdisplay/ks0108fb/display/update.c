@@ -115,6 +115,8 @@ static void ks0108_updater_show(struct ks0108_updater *updater)
 	if (panel->on != was_on) {
 		ks0108_care_restart(&updater->care);
 		ks0108_power_light(&updater->power, panel->on);
+		/* The light may be on the expander, and have missed that. */
+		ks0108_stream_flush(&updater->panel.bus);
 	}
 	ks0108_updater_schedule_care(updater);
 
