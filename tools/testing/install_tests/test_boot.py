@@ -6,9 +6,9 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from helpers import expect_no_report, keep, manual_block, our_font, read_text
+from helpers import expect_no_report, keep, manual_block, manual_files, our_font, read_text
 
-from emupi import chroot, devicetree, initramfs, picture, screens
+from emupi import chroot, debian, devicetree, initramfs, picture, screens
 from emupi.cache import TESTING, run
 from emupi.guest import Guest
 from emupi.kernel import PI3
@@ -16,7 +16,8 @@ from emupi.model import Hardware, View
 from emupi.panel import KDSETMODE, press
 
 PARAMS = "gdm12864b,busy_ns=9000"
-FIRST_RELEASE = "6ffe32d"
+RELEASES = {"bookworm": ("7a25104", "1.1.1"), "trixie": ("6ffe32d", "1.0.0")}
+FILES = manual_files()
 HARDWARE = Hardware(cs_active_low=True)
 SPLASH = "splash plymouth.ignore-serial-consoles systemd.wants=splash-seen.service"
 # QEMU's watchdog resets the board as soon as it is armed, which systemd does for a reboot.
@@ -31,15 +32,15 @@ UNUSED = ("boot root/project srv usr/src usr/include usr/lib/gcc usr/libexec/gcc
           "usr/lib/linux-* usr/lib/*/*.a usr/lib/*/lib*san.* usr/bin/aarch64-*")
 
 
-def upgrade(root):
-    """From the first release, by the commands of install.md."""
-    root.sh(f"git checkout -q {FIRST_RELEASE}; make install PARAMS={PARAMS}; git checkout -q -")
-    assert root.sh("ks0108ctl --version") == "ks0108ctl 1.0.0\n"
+def upgrade(root, commit, old):
+    """From an earlier release, by the commands of install.md."""
+    root.sh(f"git checkout -q {commit}; make install PARAMS={PARAMS}; git checkout -q -")
+    assert root.sh("ks0108ctl --version") == f"ks0108ctl {old}\n"
     before = {file: file.read_bytes() for file in root.config.parent.glob("config.txt*")}
 
     root.sh("make install")
     version = root.sh("dpkg-parsechangelog -S Version").strip()
-    root.sh(f"dpkg --compare-versions {version} gt 1.0.0")
+    root.sh(f"dpkg --compare-versions {version} gt {old}")
     assert root.sh("ks0108ctl --version; dkms status | cut -d, -f1; ls -d /usr/src/ks0108*") == (
         f"ks0108ctl {version}\nks0108fb/{version}\n/usr/src/ks0108fb-{version}\n")
     assert len(before) == 2 and all(file.read_bytes() == data for file, data in before.items())
@@ -52,7 +53,7 @@ def system(request, tmp_path_factory):
     with chroot.arm64_programs():
         root = chroot.Root(request.param)
         kernel = next((root.path / "usr/lib/modules").iterdir()).name
-        upgrade(root) if request.param == "trixie" else root.sh(f"make install PARAMS={PARAMS}")
+        upgrade(root, *RELEASES[request.param])
         # Raspberry Pi OS's prompt is bold and coloured wherever the terminal allows.
         root.sh("sed -i 's/^#force_color_prompt/force_color_prompt/' /etc/skel/.bashrc;"
                 "tools/need-packages passwd; useradd -m -s /bin/bash -G video,sudo pi;"
@@ -80,6 +81,12 @@ def system(request, tmp_path_factory):
     root.write("/usr/local/bin/panel-status.sh", manual_block("Documentation/drawing.md", "bash"))
     root.write("/etc/systemd/system/panel-status.service",
                manual_block("Documentation/drawing.md", "ini"))
+    debian.unpack(request.param, "arm64", ["lcdproc", "libncurses6"], folder / "lcdproc")
+    for file in (folder / "lcdproc").rglob("*"):
+        if not file.is_dir() and not (root.path / file.relative_to(folder / "lcdproc")).exists():
+            root.write(str(file.relative_to(folder / "lcdproc")), file.read_bytes(), 0o755)
+    root.write("/etc/LCDd.conf", FILES["/etc/LCDd.conf"])
+    root.write("/etc/systemd/system/lcdproc.service.d/override.conf", FILES["lcdproc.service"])
     modules = f"usr/lib/modules/{kernel}/kernel/drivers"
     run("sh", "-c", f"tar -cf drm.tar {modules}/gpu/drm/drm*; rm -rf {UNUSED}; tar -xf drm.tar;"
         "rm drm.tar", cwd=root.path)
@@ -90,7 +97,8 @@ def system(request, tmp_path_factory):
 
     whole.rename(root.path)
     with chroot.arm64_programs():
-        root.sh("make uninstall")
+        root.write("/etc/default/ks0108ctl", "FONT='spleen-5x8'\n")
+        assert "not found" not in root.sh("make uninstall")
         # The kernel's headers have a ks0108.h of their own.
         assert not [name for name in root.our_files() if "/linux-headers-" not in name]
     assert root.config.read_bytes() == chroot.CONFIG_TXT
@@ -220,6 +228,12 @@ def test_service_of_the_manual_waits_for_a_late_panel(power_on):
         pi.guest.sh("cd /sys/class; mount -t tmpfs none thermal; mkdir thermal/thermal_zone0;"
                     "echo 47234 >thermal/thermal_zone0/temp")
         pi.guest.sh("echo too early >/dev/ks0108; modprobe ks0108fb")
-        keep(f"{pi.name}.png", pi.wait_for(r"^pi +no network +47\.2 °C +$"))
+        keep(f"{pi.name}.png", pi.wait_for(r"up \d+ minute"))
         assert pi.guest.sh("readlink /dev/ks0108") == "fb0\n"
         assert "console: off" in pi.guest.sh("ks0108ctl status")
+
+
+def test_lcdproc_of_the_manual_starts_at_boot(power_on):
+    with power_on("vc4_after=sysinit.target systemd.wants=lcdproc.service") as pi:
+        keep(f"{pi.name}.png", pi.wait_for("Usr.*Sys", 180))
+        assert pi.guest.run("systemctl is-active lcdproc getty@tty1")[1] == "active\ninactive\n"

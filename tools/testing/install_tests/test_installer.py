@@ -129,6 +129,13 @@ def test_boot_partition_that_is_not_mounted(root):
     assert (root.path / "boot/config.txt").read_text() == NOTE
 
 
+@pytest.mark.parametrize("target", ["install", "uninstall"])
+def test_overlay_file_system(root, target):
+    root.write("/tmp/cmdline", "overlayroot=tmpfs console=tty1\n")
+    assert "raspi-config" in refusal(
+        root, f"mount -o bind,ro /boot /boot; mount -o bind /tmp/cmdline /proc/cmdline; make {target}")
+
+
 def test_waits_for_each_of_apts_locks_and_checks_the_parameters(root):
     with pytest.raises(BuildError, match="no parameter 'writeonly'") as caught:
         root.sh(f"{HOLD} /var/lib/apt/lists/lock & (sleep 7; {HOLD.replace('8', '20')} "
@@ -159,6 +166,20 @@ def test_make_install(root):
             if "/updates/" in name} == {
         (kernel, module) for kernel in (f"{OLD}-rpi-2712", f"{NEW}-rpi-2712", f"{NEW}-rpi-v8")
         for module in ("ks0108fb.ko", "ks0108drm.ko", "ks0108mcp.ko")}
+
+
+@pytest.mark.parametrize("upgrade", ["run-parts --regex ks0108 --arg 6.12 /etc/kernel/postinst.d",
+                                     "apt-get -qq install --reinstall make"])
+def test_overlays_return_after_an_upgrade_has_replaced_their_folder(root, upgrade):
+    boot, config = root.config.parent, root.config.read_bytes()
+    root.config.write_bytes(b"os_prefix=current/\r\n" + config)
+    root.write("/boot/firmware/current/overlays/README", "")
+    (boot / "overlays/ks0108.dtbo").unlink()
+    root.sh(upgrade)
+    copy = (boot / "current/overlays/ks0108.dtbo").read_bytes()
+    shutil.rmtree(boot / "current")
+    root.config.write_bytes(config)
+    assert copy == (root.path / "usr/share/ks0108fb/overlays/ks0108.dtbo").read_bytes()
 
 
 def test_second_make_install_keeps_the_entry_and_tells_what_it_sees(root):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_no_report, keep, our_font, read_text, say
+from helpers import expect_dots, expect_no_report, keep, manual_files, our_font, read_text, say
 from PIL import Image, ImageDraw
 
 from emupi import devicetree, picture, screens, sdcard, tool
@@ -20,7 +20,7 @@ ROWS = re.findall(r"(?m)^\| ([\w. ]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
 PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIBRARIES["trixie"],
             "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps", "tmux", "whiptail",
             "bash", "base-files", "ncurses-base"]
-FILES = {name: text for text, name in re.findall(r"(?s)```\w+\n(# (\S+)\n.*?)```", MANUAL)}
+FILES = manual_files()
 FILES["lcd4linux-x11.conf"] += FILES["lcd4linux.conf"].split("}\n", 1)[1]
 ON_CONSOLE = {"LCDproc": "CPU", "lcd4linux": "Up 00:"}
 

@@ -147,6 +147,12 @@ def manual_block(name, language):
     return re.search(rf"(?s)```{language}\n(.*?)```", (REPO / name).read_text())[1]
 
 
+def manual_files():
+    """The files on the page of programs, by the name in their first line."""
+    manual = (REPO / "Documentation/programs.md").read_text()
+    return {name: text for text, name in re.findall(r"(?s)```\w+\n(# (\S+)\n.*?)```", manual)}
+
+
 def keep(name, dots):
     """With PICTURES=folder, save the glass there to be looked at."""
     if "PICTURES" in os.environ:
