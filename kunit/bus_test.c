@@ -32,6 +32,8 @@ struct rig {
 	u64 now;
 	u32 levels;
 	u32 preempt_ns;		/* after each read of a busy flag that is set */
+	u32 stall_ns;		/* what each turn of a wait takes, once it has been seen busy */
+	bool stalled;
 	u32 broken;		/* signals that cannot become inputs */
 	u32 flaky;		/* every this many samples of DB3 in a data read, one is wrong */
 	u32 samples;
@@ -106,6 +108,7 @@ static int fake_get(const struct gpio_desc *desc)
 
 	if (rig->flaky && signal_of(desc) == 3 && rig->levels & BIT(SIG_RS))
 		level ^= !(++rig->samples % rig->flaky);
+	rig->stalled |= level && signal_of(desc) == 7 && !(rig->levels & BIT(SIG_RS));
 	rig->now += rig->host.call_ns + (level && signal_of(desc) == 7 ? rig->preempt_ns : 0);
 	return level;
 }
@@ -116,7 +119,7 @@ static int fake_no(const struct gpio_desc *desc)
 }
 
 #undef cpu_relax
-#define cpu_relax()				fake_pass(7)
+#define cpu_relax()				fake_pass(this_rig()->stalled ? 7 + this_rig()->stall_ns : 7)
 #define ktime_get_mono_fast_ns			fake_clock
 #define fsleep(us)				fake_pass((us) * NSEC_PER_USEC)
 #define msleep(ms)				fake_pass((ms) * NSEC_PER_MSEC)
@@ -263,6 +266,19 @@ static void preemption_does_not_lengthen_the_pace(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	KUNIT_EXPECT_GT(test, rig->panel.report.pace_ns, 11500);
 	KUNIT_EXPECT_LT(test, rig->panel.report.pace_ns, 13000);
+	expect_picture(test, rig);
+}
+
+static void a_host_that_is_always_late_learns_no_short_pace(struct kunit *test)
+{
+	struct rig *rig = start(test, &hosts[1], 12000);
+
+	rig->panel.rules.busy_ns = 0;
+	rig->stalled = false;
+	rig->stall_ns = 30 * NSEC_PER_USEC;
+	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
+	rig->stall_ns = 0;
+	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
 	expect_picture(test, rig);
 }
 
@@ -421,6 +437,7 @@ static struct kunit_case bus_cases[] = {
 	KUNIT_CASE_PARAM(every_minimum_holds, host_gen_params),
 	KUNIT_CASE(preemption_is_no_timeout),
 	KUNIT_CASE(preemption_does_not_lengthen_the_pace),
+	KUNIT_CASE(a_host_that_is_always_late_learns_no_short_pace),
 	KUNIT_CASE(panel_that_cannot_be_read_well_keeps_its_picture),
 	KUNIT_CASE(stuck_chip_costs_little),
 	KUNIT_CASE(retries_back_off),

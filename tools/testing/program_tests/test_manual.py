@@ -61,7 +61,8 @@ def panel(request):
 
         for name, content in FILES.items():
             guest.put(Path("/tmp", name).as_posix(), content)
-        guest.sh("chmod 600 /tmp/*.conf; ip link set lo up")
+        guest.sh("chmod 600 /tmp/*.conf; ip link set lo up;"
+                 "echo nobody:x:65534:65534::/:/bin/false >>/etc/passwd")
         guest.put("/tmp/picture.png", picture.as_png(PICTURE))
         guest.sh("cd /tmp; mkfifo keys; ffmpeg -loop 1 -r 1 -i picture.png -t 100 -pix_fmt yuv420p "
                  "-c:v mpeg4 -q:v 1 video.mp4")
@@ -108,7 +109,7 @@ def is_right(guest, name, glass):
 
 def text(panel):
     """Less the cursor, which Xorg switches on."""
-    return "".join(read_text(panel.view().glass, our_font())).replace(":?", ":").strip()
+    return "".join(read_text(panel.view().glass, our_font())).replace(":▁", ":").strip()
 
 
 def test_the_table_has_them_all():
@@ -132,11 +133,11 @@ def test_program(panel, name, _, command):
             if right or guest.run(f"grep -q 'State:.[RSD]' /proc/{pid}/status")[0]:
                 break
         keep(f"{name}-{panel.number}.png", glass)
-        assert right, f"{picture.as_text(glass)}\n{guest.text('/tmp/log')}"
+        assert right, f"{picture.as_text(glass)}\n{guest.sh('tail /tmp/log')}"
     finally:
         guest.run(f"kill -INT {pid}; for n in $(seq 50); do usleep 200000;"
                   f"grep -q 'State:.[RSD]' /proc/{pid}/status || break; done")
-    if name in ON_CONSOLE:
+    if name in (*ON_CONSOLE, "fbi"):
         say(guest, "\x1bc\x1b[?25lpi login:")
     guest.sleep(0.2)
     assert text(panel) == "pi login:" and "mode: 128x64, 1 bpp" in guest.sh("ks0108ctl status")
@@ -147,7 +148,8 @@ def test_a_selection_shows_inside_tmux(panel):
     guest = panel.guest
     guest.sh("cp /usr/share/base-files/profile /etc; cp -n -d /busybox/* /usr/bin; SHELL=/usr/bin/bash "
              "HOME=/tmp TERM=linux LANG=C.UTF-8 setsid -c bash -l <>/dev/tty1 >&0 2>&0 &")
-    for keys in b"", b"tmux\r", b"whiptail --yesno Sure 0 0\r":
+    # Beside tmux's own line the text needs a scroll bar, which has the focus at first.
+    for keys in b"", b"tmux\r", b"whiptail --yesno Sure 0 0\r", b"\t":
         press(guest, keys)
         guest.sleep(4)
     for button, keys in ("Yes", b"\t"), ("No", b"\rexit\r"):

@@ -26,7 +26,7 @@ def make_demo(*variables):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("params", ["decoded192_a,swap,reverse_mask=1,rotate=90,keep_i2s",
+@pytest.mark.parametrize("params", ["decoded192_alt,swap,reverse_mask=1,rotate=90,keep_i2s",
                                     "mcp23017,diy_more,addr=0x21,rotate=270,depth=8"])
 def test_a_file_of_ones_own_on_a_panel_of_ones_own(tmp_path, params):
     dots = noise(1, 64, 128 if "mcp" in params else 192)

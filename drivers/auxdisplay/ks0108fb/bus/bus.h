@@ -32,6 +32,8 @@ enum ks0108_line {
  * struct ks0108_stream - the way to an expander that queues strobes
  * @expander: or NULL if the lines are set by GPIO calls
  * @pins: its pin for each line, as a mask
+ * @mask: all of those
+ * @active_low: those whose lines are
  * @clock: the time of the last step
  * @step_ns: the least that a step takes
  * @error: why the expander has missed steps, until it is mended
@@ -39,6 +41,8 @@ enum ks0108_line {
 struct ks0108_stream {
 	struct ks0108_expander *expander;
 	u16 pins[KS0108_LINES];
+	u16 mask;
+	u16 active_low;
 	u64 clock;
 	u32 step_ns;
 	int error;

@@ -20,19 +20,15 @@ static u64 ks0108_stream_step(struct ks0108_bus *bus, unsigned long levels, u64 
 {
 	struct ks0108_stream *stream = &bus->stream;
 	struct ks0108_expander *expander = stream->expander;
-	u16 mask = 0, pins = 0;
-	unsigned int i;
+	u16 pins = stream->active_low;
 	bool due;
 
-	for_each_set_bit(i, &bus->wired, KS0108_LINES) {
-		mask |= stream->pins[i];
-		if (test_bit(i, &levels) != gpiod_is_active_low(bus->lines[i]))
-			pins |= stream->pins[i];
-	}
+	for (; levels; levels &= levels - 1)
+		pins ^= stream->pins[__ffs(levels)];
 
 	do {
 		due = stream->clock + stream->step_ns >= not_before;
-		stream->step_ns = expander->queue(expander, due ? mask : 0, pins);
+		stream->step_ns = expander->queue(expander, due ? stream->mask : 0, pins);
 		stream->clock += stream->step_ns;
 	} while (!due);
 
@@ -98,6 +94,9 @@ int ks0108_stream_init(struct ks0108_bus *bus, struct device *dev)
 		if (gpiod_to_chip(bus->lines[i]) != gpio)
 			return 0;
 		bus->stream.pins[i] = BIT(desc_to_gpio(bus->lines[i]) - gpio->base);
+		bus->stream.mask |= bus->stream.pins[i];
+		if (gpiod_is_active_low(bus->lines[i]))
+			bus->stream.active_low |= bus->stream.pins[i];
 	}
 
 	/* So that the panel is unbound, or suspended, before the expander is. */
