@@ -75,8 +75,9 @@ def play(panel: Panel) -> Shown:
     guest = panel.guest
     for name, data in zip(("head", "frames"), ten_frames()):
         guest.put(f"/tmp/{name}", data)
-    guest.sh("ks0108ctl text ''; cd /tmp; { cat head; for n in $(seq 200); do cat frames; done; } |"
-             "./peak ks0108ctl show --play - >log 2>&1 &")
+    guest.sh("ks0108ctl text ''; cd /tmp; exec >log 2>&1;"
+             "{ cat head; for n in $(seq 200); do cat frames; done; } |"
+             "./peak ks0108ctl show --play - &")
     start = guest.now
     while not panel.view().glass.any() and guest.now < start + 10:
         guest.sleep(0.005)
