@@ -63,6 +63,11 @@ static void fake_pass(u64 ns)
 	this_rig()->now += ns;
 }
 
+static void fake_relax(void)
+{
+	fake_pass(7 + (this_rig()->stalled ? this_rig()->stall_ns : 0));
+}
+
 static unsigned int signal_of(const struct gpio_desc *desc)
 {
 	return (const u8 *)desc - this_rig()->descs;
@@ -119,7 +124,7 @@ static int fake_no(const struct gpio_desc *desc)
 }
 
 #undef cpu_relax
-#define cpu_relax()				fake_pass(this_rig()->stalled ? 7 + this_rig()->stall_ns : 7)
+#define cpu_relax()				fake_relax()
 #define ktime_get_mono_fast_ns			fake_clock
 #define fsleep(us)				fake_pass((us) * NSEC_PER_USEC)
 #define msleep(ms)				fake_pass((ms) * NSEC_PER_MSEC)

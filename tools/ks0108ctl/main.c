@@ -108,9 +108,9 @@ static struct area parse_area(const char *text)
 	struct area area = { };
 	int end = 0;
 
-	sscanf(text, "%4dx%4d%n+%4d+%4d%n", &area.width, &area.height, &end, &area.left, &area.top,
-	       &end);
-	if (text[end] || area.width < 1 || area.height < 1 || area.left < 0 || area.top < 0)
+	if (sscanf(text, "%4dx%4d%n+%4d+%4d%n", &area.width, &area.height, &end, &area.left,
+		   &area.top, &end) < 2 ||
+	    text[end] || area.width < 1 || area.height < 1 || area.left < 0 || area.top < 0)
 		errx(BAD_USAGE, "--area takes WIDTHxHEIGHT+LEFT+TOP in dots, as in 64x8+0+56, not '%s'",
 		     text);
 

@@ -15,7 +15,8 @@
 #define GENERATED	"*@(generated|overwritten|do?( )n[o']t @(edit|modify|change))*"
 /* The header of the first Models A and B has 26 pins. Their two revisions differ. */
 #define OLD_MODELS	"raspberrypi,model-[ab]?(-rev2|-i2c0)"
-#define OLD_LACKS	(BIT(5) | BIT(6) | BIT(12) | BIT(13) | BIT(16) | BIT(19) | BIT(20) | BIT(26))
+#define OLD_LACKS	(BIT(5) | BIT(6) | BIT(12) | BIT(13) | BIT(16) | BIT(19) | BIT(20) | \
+			 BIT(26))
 #define REV1_LACKS	(BIT(2) | BIT(3) | BIT(27))
 #define REV2_LACKS	(BIT(0) | BIT(1) | BIT(21))
 

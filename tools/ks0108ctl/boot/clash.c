@@ -110,7 +110,8 @@ static void warn_of(const char *params, const struct rival *rival, const char *u
 		fprintf(stderr, "  That comes from line %d of %s: %s=%s\n", line->number,
 			line->path, line->key, line->value);
 	else if (rival->running)
-		fputs("  It has that now. If it starts again at boot, one of the two will fail.\n", stderr);
+		fputs("  It has that now. If it starts again at boot, one of the two will fail.\n",
+		      stderr);
 	else
 		fputs("  It is in use now, but not in config.txt; it may be a HAT.\n", stderr);
 	print_cure(params, rival, taken);
@@ -125,7 +126,8 @@ static bool is_harmless(const char *params, const struct claim *claim)
 		return true;
 
 	/* Such a level is likely to be meant for the panel. */
-	return (claim->level && pin >= RESET) || (claim->level == LEVEL_LOW && (pin == E || pin == RW));
+	return (claim->level && pin >= RESET) ||
+	       (claim->level == LEVEL_LOW && (pin == E || pin == RW));
 }
 
 static void check(const char *params, const struct claim *claims, uint64_t taken)

@@ -13,8 +13,9 @@
 #define JTAG_FIRST	22
 
 /* How the boards' own parameters begin, for when their trees are not at hand. */
-#define BOARD_PARAMS	"@(act_led|ant[12]|audio|axiperf|bdaddr|cam[01_]|cooling_fan|drm_fb|eee|eth_|" \
-			"fan_|hdmi|i2[cs]|krnbt|noant|nvme|pcie|pwr_led|random|rtc|sd|spi|uart|watchdog)*"
+#define BOARD_PARAMS	"@(act_led|ant[12]|audio|axiperf|bdaddr|cam[01_]|cooling_fan|drm_fb|eee|" \
+			"eth_|fan_|hdmi|i2[cs]|krnbt|noant|nvme|pcie|pwr_led|random|rtc|sd|spi|" \
+			"uart|watchdog)*"
 
 struct boot {
 	const struct config *config;
@@ -171,11 +172,11 @@ static void add_gpio_line(struct claim **claims, const struct line *line)
 {
 	char *at = allocated(strdup(line->value));
 	const char *modes = format(",%s", (strchr(at, '=') ?: "=") + 1);
+	bool low = strstr(modes, ",dl") || strstr(modes, ",pd");
 	struct claim claim = { .user = "another use", .origin = line };
 
 	if (!strstr(modes, ",a"))
-		claim.level = !strstr(modes, ",dh") && (strstr(modes, ",dl") || strstr(modes, ",pd")) ?
-			      LEVEL_LOW : LEVEL_OTHER;
+		claim.level = low && !strstr(modes, ",dh") ? LEVEL_LOW : LEVEL_OTHER;
 
 	do {
 		unsigned long first = strtoul(at, &at, 10);
@@ -218,8 +219,10 @@ struct claim *firmware_claims(const struct config *config)
 	for_each_line(line, config)
 		if (line->applies && !strcmp(line->key, "gpio"))
 			add_gpio_line(&claims, line);
-	add_switch(&claims, config_setting(config, "enable_uart"), "the serial port", UART_TX, UART_RX);
-	add_switch(&claims, config_setting(config, "enable_jtag_gpio"), "JTAG", JTAG_FIRST, LAST_GPIO);
+	add_switch(&claims, config_setting(config, "enable_uart"), "the serial port", UART_TX,
+		   UART_RX);
+	add_switch(&claims, config_setting(config, "enable_jtag_gpio"), "JTAG", JTAG_FIRST,
+		   LAST_GPIO);
 
 	return claims;
 }

@@ -133,8 +133,9 @@ static void write_files(const struct config *config, const struct entry *old, co
 	sigset_t all, before;
 
 	if (text)
-		room += room_for(config, text) +
-			(access(format(BACKUP, config->path), F_OK) ? room_for(config, config->text) : 0);
+		room += room_for(config, text);
+	if (text && access(format(BACKUP, config->path), F_OK))
+		room += room_for(config, config->text);
 	file_try(config->path, room);
 	if (dry_run) {
 		printf("%s can take the entry; it is unchanged.\n", config->path);

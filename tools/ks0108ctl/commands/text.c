@@ -171,7 +171,8 @@ static struct layout layout_for(const struct options *options, const struct area
 	if (face->width * scale > area->width || face->height * scale > area->height)
 		errx(BAD_USAGE, "a character of %dx%d dots does not fit %s of %dx%d",
 		     face->width * scale, face->height * scale,
-		     options->area.width ? "into an area" : "on a panel", area->width, area->height);
+		     options->area.width ? "into an area" : "on a panel", area->width,
+		     area->height);
 
 	return (struct layout){ face, scale, area->width, area->height, options->align,
 				options->overflow, options->invert };

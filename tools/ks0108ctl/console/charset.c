@@ -88,11 +88,13 @@ static void map(const struct choice *choice)
 	for (wchar_t character = ' '; character < CHARACTERS; character++) {
 		wchar_t like = character;
 
-		if (character < ALPHABETS_END || (character >= SIGNS_START && character < SIGNS_END))
+		if (character < ALPHABETS_END ||
+		    (character >= SIGNS_START && character < SIGNS_END))
 			while (like && !choice->places[like])
 				like = letter_simpler(like);
 		if (choice->places[like] && font->mapped < ARRAY_SIZE(font->map))
-			font->map[font->mapped++] = (struct unipair){ character, choice->places[like] };
+			font->map[font->mapped++] =
+				(struct unipair){ character, choice->places[like] };
 	}
 }
 

@@ -13,7 +13,8 @@ static const struct alphabet {
 	{ " Lat38 ", " cy eo mt ",
 	  L"ĈĉĊċĜĝĠġĤĥĦħĴĵŜŝŬŭŴŵŶŷŸŻż" },
 	{ " Lat7 ", " et lt lv mi se ",
-	  L"ÄäÕõÖöÜüĀāĄąČčĐđĒēĖėĘęĢģĪīĮįĶķĻļŅņŊŋŌōŠšŦŧŪūŲųŽž" },
+	  L"ÄäÕõÖöÜüĀāĄąČčĐđĒēĖėĘęĢģĪī"
+	  L"ĮįĶķĻļŅņŊŋŌōŠšŦŧŪūŲųŽž" },
 	{ " CyrKoi CyrSlav CyrAsia ", " be bg kk ky mk mn ru sr tg tt uk ",
 	  L"АБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯЄЇҐЎЂЃЉЊЋЌЏ"
 	  L"абвгдеёжзийклмнопрстуфхцчшщъыьэюяєїґўђѓљњћќџ"
@@ -42,7 +43,8 @@ const wchar_t *language_letters(void)
 		const char *word = format(" %.*s ", (int)strcspn(value, "_.@"), value);
 
 		for (size_t i = 0; i < ARRAY_SIZE(alphabets); i++)
-			if (strstr(alphabets[i].codesets, word) || strstr(alphabets[i].languages, word))
+			if (strstr(alphabets[i].codesets, word) ||
+			    strstr(alphabets[i].languages, word))
 				return alphabets[i].letters;
 	}
 

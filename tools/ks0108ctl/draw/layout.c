@@ -96,8 +96,8 @@ static void draw_glyph(const struct layout *layout, wchar_t character, int left,
 	int scale = layout->scale;
 
 	for (int i = 0; lacking && i < glyph->advance * layout->face->height; i++)
-		draw_dot(layout, left + i % glyph->advance * scale, top + i / glyph->advance * scale,
-			 true, screen);
+		draw_dot(layout, left + i % glyph->advance * scale,
+			 top + i / glyph->advance * scale, true, screen);
 	for (int i = 0; i < glyph->width * glyph->height; i++)
 		if (glyph->dots[i])
 			draw_dot(layout, left + (glyph->left + i % glyph->width) * scale,
@@ -113,7 +113,8 @@ static void draw_row(const struct page *page, const struct row *row, int left, i
 		int from = left + x * layout->scale;
 
 		x = after(layout, page->text[at], x);
-		if (!is_blank(page->text[at]) && from < screen->width && left + x * layout->scale > 0)
+		if (!is_blank(page->text[at]) && from < screen->width &&
+		    left + x * layout->scale > 0)
 			draw_glyph(layout, page->text[at], from, top, screen);
 	}
 }
@@ -155,7 +156,9 @@ int layout_draw(const struct page *page, int steps, struct screen *screen)
 
 void layout_draw_note(struct screen *screen, const char *ascii)
 {
-	struct layout layout = { face_small(), 1, screen->width, screen->height, LEFT, WRAP, false };
+	struct layout layout = {
+		.face = face_small(), .scale = 1, .width = screen->width, .height = screen->height,
+	};
 	struct page *page = allocated(calloc(1, sizeof(*page)));
 
 	page->layout = &layout;

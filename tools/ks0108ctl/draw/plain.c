@@ -46,8 +46,10 @@ static long in_escape(struct plain *plain, long character)
 		plain->state = CHARSET;
 	else if (alone && character == '[')
 		plain->state = CONTROL;
+	else if (alone && character < 0x80 && strchr("]PX^_", character))
+		plain->state = STRING;
 	else
-		plain->state = alone && character < 0x80 && strchr("]PX^_", character) ? STRING : TEXT;
+		plain->state = TEXT;
 
 	return alone && character == 'c' ? PLAIN_CLEAR : 0;
 }

@@ -15,7 +15,7 @@ struct plain {
 	struct utf8 utf8;
 	enum { TEXT, ESCAPE, CHARSET, CONTROL, STRING } state;
 	char numbers[4];	/* how those of a control sequence begin */
-	bool home;		/* the cursor was sent to the top left, and nothing was written since */
+	bool home;		/* the cursor was just sent to the top left */
 	bool wipe;		/* the whole line is to be erased, if a CR follows */
 };
 

@@ -94,7 +94,8 @@ struct face *face_from_psf(const char *name)
 	font->height = psf.height;
 	font->count = psf.count < 512 ? psf.count : 512;
 	for (uint32_t i = 0; i < font->count; i++)
-		memcpy(font->glyphs + font_row(font, i, 0), data + psf.start + i * psf.bytes, psf.bytes);
+		memcpy(font->glyphs + font_row(font, i, 0), data + psf.start + i * psf.bytes,
+		       psf.bytes);
 
 	if (psf.flags & PSF2_TABLE)
 		read_table(font, data + table, data + size, psf.magic);

@@ -14,8 +14,8 @@ void window_open(struct window *window, const struct options *options)
 
 	fb_open(&window->fb, options->device, O_RDWR);
 	if (area->left + area->width > (int)var->xres || area->top + area->height > (int)var->yres)
-		errx(BAD_USAGE, "the area %dx%d+%d+%d does not fit on a panel of %ux%u", area->width,
-		     area->height, area->left, area->top, var->xres, var->yres);
+		errx(BAD_USAGE, "the area %dx%d+%d+%d does not fit on a panel of %ux%u",
+		     area->width, area->height, area->left, area->top, var->xres, var->yres);
 
 	window->area = area->width ? *area : (struct area){ var->xres, var->yres, 0, 0 };
 	/* A script that keeps a part up to date must not undo a "display off". */

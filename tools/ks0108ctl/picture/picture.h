@@ -31,8 +31,8 @@ struct picture {
 };
 
 #define for_each_pixel(each, frame, picture) \
-	for (each = (frame)->pixels; each < (frame)->pixels + (picture)->width * (picture)->height; \
-	     each++)
+	for (each = (frame)->pixels; \
+	     each < (frame)->pixels + (picture)->width * (picture)->height; each++)
 
 /* BT.601's weights, as in the driver. */
 static inline uint16_t luminance(uint16_t red, uint16_t green, uint16_t blue)

@@ -106,7 +106,8 @@ static int on_ground(const struct tone *tone, const struct pixel *pixel)
 {
 	int shade = tone->flip ? WHITE - tone->ground : pixel->shade;
 
-	return (shade * pixel->alpha + tone->ground * (OPAQUE - pixel->alpha) + OPAQUE / 2) / OPAQUE;
+	return (shade * pixel->alpha + tone->ground * (OPAQUE - pixel->alpha) + OPAQUE / 2) /
+	       OPAQUE;
 }
 
 static int stretched(const struct tone *tone, int shade)
@@ -196,8 +197,10 @@ void tone_apply(const struct tone *tone, const struct picture *picture, struct f
 {
 	struct pixel *pixel;
 
-	for_each_pixel(pixel, frame, picture)
-		*pixel = (struct pixel){ stretched(tone, on_ground(tone, pixel)), OPAQUE };
+	for_each_pixel(pixel, frame, picture) {
+		pixel->shade = stretched(tone, on_ground(tone, pixel));
+		pixel->alpha = OPAQUE;
+	}
 }
 
 /* Line art, even if a lossy format has smudged it. */

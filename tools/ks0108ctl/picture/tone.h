@@ -8,7 +8,7 @@
 struct tone {
 	int ground;		/* behind the transparent parts */
 	int around;		/* and around the picture, on the screen */
-	bool flip;		/* all of the ink would vanish in that ground, so it takes the opposite */
+	bool flip;		/* all the ink would vanish, and so gets the opposite shade */
 	size_t counts[WHITE + 1];
 	int darkest, lightest;	/* of the shades so far */
 	int low, high;		/* those that become black and white */

@@ -20,7 +20,8 @@ struct gpio_chip *lines_open(const char *path)
 	if (!chip && !path && errno == ENODEV)
 		errx(NO_PANEL, "no Raspberry Pi GPIO header found; name a chip with --chip");
 	if (!chip)
-		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path ?: "/dev/gpiochip*", sudo_hint());
+		err(errno == EACCES ? FAILED : NO_PANEL, "%s%s", path ?: "/dev/gpiochip*",
+		    sudo_hint());
 
 	return chip;
 }

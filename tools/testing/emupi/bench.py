@@ -143,7 +143,8 @@ def on_backpack(guest: Guest, khz: int, mainline: bool) -> tuple[Result, Result,
 
 
 def backpacks(shown: Figures) -> list[Goal]:
-    rows, goals, flaws = [], [], 0.0
+    goals: list[Goal] = []
+    rows, flaws = [], 0.0
     for kernel, mainline, words in (("default", False, ""), ("oldest", False, ", Linux 6.1"),
                                     ("default", True, ", Linux's expander driver")):
         with Guest.boot(KERNELS[kernel]) as guest:

@@ -16,7 +16,7 @@ def numbers(nodes: Nodes, name: str) -> list[int]:
 
 
 def hardware(nodes: Nodes) -> Hardware:
-    pins = {}
+    pins: dict[str, int] = {}
     for name, first in (("data-gpios", "DB0"), ("rs-gpios", "RS"), ("rw-gpios", "R/W"),
                         ("enable-gpios", "E"), ("cs-gpios", "CS1"), ("reset-gpios", "/RST"),
                         ("gpio", "VDD")):

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 PAGES = "README.md", "Documentation/performance.md"
 TOLERANCE = 0.05
 
-Cell = str | float
 # By the first cell of the row, and the head of the column.
 Figures = dict[tuple[str, str], float]
 
@@ -16,15 +15,15 @@ def rounded(value: float) -> str:
     return f"{value:.3g}" if value < 1000 else f"{value:.0f}"
 
 
-def table(title: str, head: Sequence[str], *rows: Sequence[Cell]) -> Figures:
+def table(title: str, head: Sequence[str], *rows: Sequence[object]) -> Figures:
     """Print a table as the manual would have it."""
     print(f"### {title}\n")
     for row in head, ["---"] * len(head), *rows:
-        print("| " + " | ".join(each if isinstance(each, str) else rounded(each)
+        print("| " + " | ".join(rounded(each) if isinstance(each, float) else str(each)
                                 for each in row) + " |")
     print()
     return {(str(row[0]), name): cell for row in rows for name, cell in zip(head, row)
-            if not isinstance(cell, str)}
+            if isinstance(cell, float)}
 
 
 def stated(page: str) -> Iterator[tuple[tuple[str, str], float]]:

@@ -27,6 +27,8 @@ GROUPS = [
     ("kunit/**/*.[ch]", ""),
     # It takes "Image *" for a product.
     ("tools/**/magick.h", "CAMELCASE,SPACING"),
+    # Lists of characters.
+    *((f"tools/**/{name}.c", "SPLIT_STRING") for name in ("charset", "language", "letters")),
     # Loops as macros, and the definition of __printf() itself.
     ("tools/**/*.h", "MACRO_ARG_REUSE,PREFER_DEFINED_ATTRIBUTE_MACRO"),
     # The libraries' names, a C library without strscpy(), and errx() messages kept whole.
@@ -41,7 +43,7 @@ Command = list[str | Path]
 
 def files(*patterns: str) -> list[str | Path]:
     return [path.relative_to(REPO) for pattern in patterns for path in sorted(REPO.glob(pattern))
-            if not path.name.endswith(".mod.c")]
+            if not path.name.endswith(".mod.c") and path.parent.name != "cases"]
 
 
 def binding_checks(work: Path) -> Iterator[tuple[str, Command]]:

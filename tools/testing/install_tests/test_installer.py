@@ -132,8 +132,8 @@ def test_boot_partition_that_is_not_mounted(root):
 @pytest.mark.parametrize("target", ["install", "uninstall"])
 def test_overlay_file_system(root, target):
     root.write("/tmp/cmdline", "overlayroot=tmpfs console=tty1\n")
-    assert "raspi-config" in refusal(
-        root, f"mount -o bind,ro /boot /boot; mount -o bind /tmp/cmdline /proc/cmdline; make {target}")
+    assert "raspi-config" in refusal(root, "mount -o bind,ro /boot /boot;"
+                                     f"mount -o bind /tmp/cmdline /proc/cmdline; make {target}")
 
 
 def test_waits_for_each_of_apts_locks_and_checks_the_parameters(root):

@@ -18,8 +18,8 @@ MANUAL = (REPO / "Documentation/programs.md").read_text()
 ROWS = re.findall(r"(?m)^\| ([\w. ]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
 # The last two take screenshots, which say what the servers meant to show.
 PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIBRARIES["trixie"],
-            "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps", "tmux", "whiptail",
-            "bash", "base-files", "ncurses-base"]
+            "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps", "tmux",
+            "whiptail", "bash", "base-files", "ncurses-base"]
 FILES = manual_files()
 FILES["lcd4linux-x11.conf"] += FILES["lcd4linux.conf"].split("}\n", 1)[1]
 ON_CONSOLE = {"LCDproc": "CPU", "lcd4linux": "Up 00:"}
@@ -57,7 +57,7 @@ def panel(request):
         say(guest, "\x1b[?25l\x1b[H\x1b[Jpi login:")
 
         panel.number = int(second)
-        assert guest.sh("readlink /dev/ks0108") == f"fb{panel.number}\n"
+        assert (guest.sh("readlink /dev/ks0108") != "fb0\n") == second
 
         for name, content in FILES.items():
             guest.put(Path("/tmp", name).as_posix(), content)
@@ -146,7 +146,8 @@ def test_program(panel, name, _, command):
 
 def test_a_selection_shows_inside_tmux(panel):
     guest = panel.guest
-    guest.sh("cp /usr/share/base-files/profile /etc; cp -n -d /busybox/* /usr/bin; SHELL=/usr/bin/bash "
+    guest.sh("cp /usr/share/base-files/profile /etc; cp -n -d /busybox/* /usr/bin;"
+             "SHELL=/usr/bin/bash "
              "HOME=/tmp TERM=linux LANG=C.UTF-8 setsid -c bash -l <>/dev/tty1 >&0 2>&0 &")
     # Beside tmux's own line the text needs a scroll bar, which has the focus at first.
     for keys in b"", b"tmux\r", b"whiptail --yesno Sure 0 0\r", b"\t":

@@ -104,7 +104,8 @@ def test_film_in_an_area_and_with_little_memory(guest, plug):
     panel = plug()
     panel.show(want := noise(1))
     guest.put("/tmp/film.gif", (TESTING / "cases/film-200.gif").read_bytes())
-    guest.sh("ulimit -d 8000; ks0108ctl show --loop --area 40x30+11+3 /tmp/film.gif >/tmp/log 2>&1 &")
+    guest.sh("ulimit -d 8000;"
+             "ks0108ctl show --loop --area 40x30+11+3 /tmp/film.gif >/tmp/log 2>&1 &")
     seen = set()
     for _ in range(6):
         guest.sleep(0.6)

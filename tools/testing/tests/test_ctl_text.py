@@ -76,7 +76,8 @@ def rows(panel, font=None):
     ("", b"abcdef\x1b[2K\rxy\nab\x1b[2Kcd\rx", ["xy", "xbcd"]),
     ("", b"19 _\b2_\b0 21\n\bb\bbold", ["19 20 21", "bold"]),
     *(("", b"old\n" + clear + b"new\n", ["new"])
-      for clear in (b"\x1b[H\x1b[2J\x1b[3J", b"\x1b[H\x1b[J\x1b[3J", b"\x1bc", b"\x1b[1;1H\x1b[0J")),
+      for clear in (b"\x1b[H\x1b[2J\x1b[3J", b"\x1b[H\x1b[J\x1b[3J", b"\x1bc",
+                    b"\x1b[1;1H\x1b[0J")),
     ("", b"one\n\x1b[11;1H\x1b[Jtwo", ["one", "two"]),
     ("", b"old\n\x1b[H\x1b[2J", [""]),
     ("", b"Song\n\f\f", [""]),

@@ -93,7 +93,8 @@ def with_imports(files):
         file = todo.pop()
         if file.exists() and file not in texts:
             texts[file] = file.read_text()
-            for module, names in re.findall(r"(?m)^from (?:emupi\.?|\.)(\w*) import (.*)", texts[file]):
+            for module, names in re.findall(r"(?m)^from (?:emupi\.?|\.)(\w*) import (.*)",
+                                            texts[file]):
                 todo += [TESTING / f"emupi/{name}.py" for name in (module, *names.split(", "))]
     return "".join(texts.values())
 

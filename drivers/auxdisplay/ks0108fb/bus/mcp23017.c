@@ -300,7 +300,8 @@ static int ks0108_mcp_probe(struct i2c_client *client)
 
 	ret = ks0108_mcp_set_up(mcp);
 	if (ret)
-		return dev_err_probe(dev, ret, "no backpack answers at address %#x. Check its four wires, and addr\n",
+		return dev_err_probe(dev, ret,
+				     "no backpack answers at address %#x. Check its four wires\n",
 				     client->addr);
 
 	/* Time a whole transfer before any strobe depends on that. */

@@ -105,6 +105,7 @@ static bool ks0108_survey_sample(struct ks0108_survey *survey, int (*next)(struc
 
 static void ks0108_survey_kind(struct ks0108_survey *survey, int (*next)(struct ks0108_plan *))
 {
+	u32 late = KS0108_SURVEY_LATE_NS + 2 * survey->chip->bus->ns.high;
 	unsigned int n;
 
 	survey->first = U32_MAX;
@@ -118,8 +119,8 @@ static void ks0108_survey_kind(struct ks0108_survey *survey, int (*next)(struct 
 			n = 0;
 
 	/* On a host that was late for every one of them, they vouch for no sooner time. */
-	if (n && survey->soonest > survey->busy + KS0108_SURVEY_LATE_NS + 2 * survey->chip->bus->ns.high)
-		survey->busy = max(survey->busy, min_t(u32, survey->soonest, KS0108_SLOWEST_BUSY_NS));
+	if (n && survey->soonest > survey->busy + late)
+		survey->busy = max(survey->busy, min(survey->soonest, (u32)KS0108_SLOWEST_BUSY_NS));
 }
 
 /* Returns KS0108_SURVEYED or a fault. The plan is left with writes to prove. */
