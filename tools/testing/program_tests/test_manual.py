@@ -62,6 +62,7 @@ def panel(request):
         for name, content in FILES.items():
             guest.put(Path("/tmp", name).as_posix(), content)
         guest.sh("chmod 600 /tmp/*.conf; ip link set lo up;"
+                 "echo 127.0.0.1 localhost >/etc/hosts;"
                  "echo nobody:x:65534:65534::/:/bin/false >>/etc/passwd")
         guest.put("/tmp/picture.png", picture.as_png(PICTURE))
         guest.sh("cd /tmp; mkfifo keys; ffmpeg -loop 1 -r 1 -i picture.png -t 100 -pix_fmt yuv420p "

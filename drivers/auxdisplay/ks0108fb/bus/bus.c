@@ -307,10 +307,10 @@ int ks0108_bus_write(struct ks0108_bus *bus, unsigned int chip, u16 word, u64 no
 
 static int ks0108_bus_sample(struct ks0108_bus *bus, unsigned long mask)
 {
-	u64 now = ks0108_bus_wait(bus->rose + bus->ns.access);
 	int byte = 0;
 
-	bus->lead = min_t(u64, bus->lead, now - bus->raising);
+	bus->looked = ks0108_bus_wait(bus->rose + bus->ns.access);
+	bus->lead = min_t(u64, bus->lead, bus->looked - bus->raising);
 	for (; mask; mask &= mask - 1) {
 		int level = ks0108_bus_get_line(bus, __ffs(mask));
 

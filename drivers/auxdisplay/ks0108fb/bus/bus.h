@@ -71,6 +71,7 @@ struct ks0108_stream {
  * @addressed: when RS, R/W or a select line last changed
  * @raising: a moment just before E last rose
  * @rose: when E last rose
+ * @looked: when the last read began to sample, however it was held up
  * @fell: when E last fell
  * @writes: write strobes so far
  * @reads: read strobes so far
@@ -103,6 +104,7 @@ struct ks0108_bus {
 	u64 addressed;
 	u64 raising;
 	u64 rose;
+	u64 looked;
 	u64 fell;
 	u64 writes;
 	u64 reads;

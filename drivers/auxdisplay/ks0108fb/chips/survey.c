@@ -16,8 +16,8 @@
 #define KS0108_SURVEY_STEP	64
 /* So many in a row must be ready. A time beyond the pace's margin escapes 1 in 1000 such runs. */
 #define KS0108_SURVEY_READY	96
-/* A look that ends so much later than it should, beside its own pulse, has been held up. */
-#define KS0108_SURVEY_LATE_NS	5000
+/* A sample that is so much later than it should be has been held up. */
+#define KS0108_SURVEY_LATE_NS	400
 /* A chip has drifted if it has become slower by the first fraction, or quicker by the second. */
 #define KS0108_SURVEY_SLOWER	32
 #define KS0108_SURVEY_QUICKER	8
@@ -29,7 +29,7 @@
  * @samples: strobes so far
  * @busy: the longest after which the chip was busy
  * @first: the shortest after which it was looked at
- * @soonest: the shortest after which a look was over, since it was last busy
+ * @soonest: the shortest after which it was truly sampled, since it was last busy
  * @sum: of those after which it was first ready, over the polled samples
  */
 struct ks0108_survey {
@@ -94,7 +94,7 @@ static bool ks0108_survey_sample(struct ks0108_survey *survey, int (*next)(struc
 		return false;
 
 	survey->busy = max(survey->busy, busy);
-	survey->soonest = busy ? U32_MAX : min_t(u64, survey->soonest, bus->fell - chip->strobed);
+	survey->soonest = busy ? U32_MAX : min_t(u64, survey->soonest, bus->looked - chip->strobed);
 	survey->sum += survey->samples <= KS0108_SURVEY_POLLED ? after : 0;
 	/* "Ready" means something only from a chip that has a flag. */
 	if (survey->busy)
@@ -105,7 +105,7 @@ static bool ks0108_survey_sample(struct ks0108_survey *survey, int (*next)(struc
 
 static void ks0108_survey_kind(struct ks0108_survey *survey, int (*next)(struct ks0108_plan *))
 {
-	u32 late = KS0108_SURVEY_LATE_NS + 2 * survey->chip->bus->ns.high;
+	u32 late = KS0108_SURVEY_LATE_NS + 2 * survey->chip->bus->tick;
 	unsigned int n;
 
 	survey->first = U32_MAX;
@@ -119,7 +119,7 @@ static void ks0108_survey_kind(struct ks0108_survey *survey, int (*next)(struct 
 			n = 0;
 
 	/* On a host that was late for every one of them, they vouch for no sooner time. */
-	if (n && survey->soonest > survey->busy + late)
+	if (n && survey->soonest > survey->busy + survey->busy / KS0108_SURVEY_STEP + late)
 		survey->busy = max(survey->busy, min(survey->soonest, (u32)KS0108_SLOWEST_BUSY_NS));
 }
 
