@@ -96,7 +96,7 @@ def is_right(guest, name, glass):
         return (np.diff(bars) < 0).all() and 0.8 < bars[0] < 0.9 and bars[-1] == 0
     if name in ON_CONSOLE:
         if name == "LCDproc":
-            guest.run("pidof lcdproc || lcdproc C >/dev/null 2>&1")
+            guest.run("pidof lcdproc || { lcdproc -f C >/dev/null 2>&1 & }")
         return ON_CONSOLE[name] in "".join(read_text(glass, our_font()))
     if name == "luma.oled":
         frame = np.pad(np.zeros((62, 126), bool), 1, constant_values=True)
