@@ -83,7 +83,7 @@ def system(request, tmp_path_factory):
                manual_block("Documentation/drawing.md", "ini"))
     debian.unpack(request.param, "arm64", ["lcdproc", "libncurses6"], folder / "lcdproc")
     for file in (folder / "lcdproc").rglob("*"):
-        if not file.is_dir() and not (root.path / file.relative_to(folder / "lcdproc")).exists():
+        if file.is_file() and not (root.path / file.relative_to(folder / "lcdproc")).exists():
             root.write(str(file.relative_to(folder / "lcdproc")), file.read_bytes(), 0o755)
     root.write("/etc/LCDd.conf", FILES["/etc/LCDd.conf"])
     root.write("/etc/systemd/system/lcdproc.service.d/override.conf", FILES["lcdproc.service"])

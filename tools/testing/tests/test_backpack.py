@@ -55,10 +55,10 @@ def test_parameters_of_the_picture(plug):
     assert panel.get("dither") == "0"
 
 
-@pytest.mark.smoke
 @pytest.mark.parametrize("hz, stated_hz", [
-    *((hz, hz) for hz in (10000, 100000, 290000, 310000, 400000, 610000, 1000000)),
-    (1000000, 0), (1000000, 400000), (400000, 100000)])
+    *((hz, hz) for hz in (10000, 290000, 310000, 400000, 610000, 1000000)),
+    (1000000, 0), (400000, 100000),
+    *(pytest.param(*case, marks=pytest.mark.smoke) for case in ((10**5, 10**5), (10**6, 400000)))])
 def test_no_strobe_meets_a_busy_chip(plug, hz, stated_hz):
     """Also where the bus does not tell its speed, or is quicker than it says."""
     panel = plug(hardware=SLOWEST, hz=hz, stated_hz=stated_hz)

@@ -52,10 +52,13 @@ def play(pi, events):
 
 
 def dots(pi):
+    """So slow a host never sees a chip busy, and lends an empty one four bytes now and then."""
     pi.lcd.open("/dev/ks0108")
     pi.lcd.sync()
     pi.lcd.close()
-    return pi.lcd.view().glass
+    first = pi.lcd.view().glass
+    pi.guest.sleep(0.05)
+    return first & pi.lcd.view().glass
 
 
 def glass(pi):

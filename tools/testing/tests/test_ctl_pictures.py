@@ -307,5 +307,5 @@ def test_console_on_and_off_alone(guest, plug):
     assert guest.run("ks0108ctl console --font /tmp/none")[0] == 1
     guest.sh("ks0108ctl console on")
     say(guest, "\x1b[?25l\x1b[H\x1b[Jback")
-    guest.sleep(0.1)
+    panel.sync()
     assert "".join(read_text(panel.view().glass, our_font())).rstrip() == "back"

@@ -110,7 +110,7 @@ static int ks0108_mcp_send(struct ks0108_mcp *mcp)
 		{ .addr = mcp->client->addr, .len = sizeof(mode), .buf = mode },
 		{ .addr = mcp->client->addr, .len = 1 + 2 * steps, .buf = mcp->queue },
 	};
-	u64 start = ktime_get_ns();
+	u64 start = ktime_get_ns(), ns;
 	int ret;
 
 	if (!steps)
@@ -122,9 +122,13 @@ static int ks0108_mcp_send(struct ks0108_mcp *mcp)
 	if (ret)
 		return ret;
 
-	/* A bus may be quicker than it says, if its clock follows the processor's. */
-	mcp->step_ns = clamp_t(u64, div_u64(ktime_get_ns() - start, steps), NSEC_PER_USEC,
-			       mcp->step_ns);
+	/*
+	 * A bus may be quicker than it says, if its clock follows the processor's. The
+	 * time that we see includes the controller's own, so then allow for that.
+	 */
+	ns = div_u64(ktime_get_ns() - start, steps);
+	if (ns < mcp->step_ns)
+		mcp->step_ns = max_t(u32, ns - ns / 4, NSEC_PER_USEC);
 
 	return 0;
 }
