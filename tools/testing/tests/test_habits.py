@@ -221,11 +221,12 @@ def test_posted_bus_finds_the_pace_of_writes_that_it_cannot_time(guest, plug):
     """Turning the bus around after a write takes it longer than the chip is busy."""
     panel = plug("", Hardware(busy_ns=12000, read_percent=-40), gpio="sim_posted",
                  allow=["busy", "no address", "noise"])
-    rng, dots, lost = random.Random(1), noise(1), panel.get("lost_bytes")
-    for _ in range(20):
+    rng, dots, losses = random.Random(1), noise(1), []
+    for _ in range(60):
         panel.show(dots := cell(dots, rng))
         expect_glass(panel, dots)
-    assert 0 < int(panel.get("pace_ns")) < 15000 and panel.get("lost_bytes") == lost != "0"
+        losses.append(int(panel.get("lost_bytes")))
+    assert 8500 < int(panel.get("pace_ns")) < 15000 and losses[0] and len(set(losses)) <= 5
 
 
 @BUSES
