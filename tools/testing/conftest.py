@@ -46,6 +46,8 @@ def pytest_collection_modifyitems(config, items):
         chosen, smoke = config.getoption("kernel"), item.get_closest_marker("smoke")
         if item.get_closest_marker("long") and chosen not in ("ci", "all"):
             return False
+        if item.get_closest_marker("rare") and chosen != "all":
+            return False
         if (chosen, name) == ("ci", "debug") and not (smoke or item.get_closest_marker("checked")):
             return False
         if name in READY and item.get_closest_marker("built"):

@@ -228,12 +228,14 @@ def test_service_of_the_manual_waits_for_a_late_panel(power_on):
         pi.guest.sh("cd /sys/class; mount -t tmpfs none thermal; mkdir thermal/thermal_zone0;"
                     "echo 47234 >thermal/thermal_zone0/temp")
         pi.guest.sh("echo too early >/dev/ks0108; modprobe ks0108fb")
-        keep(f"{pi.name}.png", pi.wait_for(r"up \d+ minute"))
+        pi.guest.sleep(15)
+        keep(f"{pi.name}.png", glass := pi.view().glass)
+        assert read_text(glass[15:39:3, 35::3], our_font())[0] == "47.2℃"
         assert pi.guest.sh("readlink /dev/ks0108") == "fb0\n"
         assert "console: off" in pi.guest.sh("ks0108ctl status")
 
 
 def test_lcdproc_of_the_manual_starts_at_boot(power_on):
     with power_on("vc4_after=sysinit.target systemd.wants=lcdproc.service") as pi:
-        keep(f"{pi.name}.png", pi.wait_for("Usr.*Sys", 180))
+        keep(f"{pi.name}.png", pi.wait_for("idle", 180))
         assert pi.guest.run("systemctl is-active lcdproc getty@tty1")[1] == "active\ninactive\n"

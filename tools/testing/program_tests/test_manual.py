@@ -22,7 +22,7 @@ PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIB
             "whiptail", "bash", "base-files", "ncurses-base"]
 FILES = manual_files()
 FILES["lcd4linux-x11.conf"] += FILES["lcd4linux.conf"].split("}\n", 1)[1]
-ON_CONSOLE = {"LCDproc": "CPU", "lcd4linux": "Up 00:"}
+ON_CONSOLE = {"LCDproc": "idle", "lcd4linux": "Up 00:"}
 
 
 def drawing():

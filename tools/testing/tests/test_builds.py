@@ -15,9 +15,10 @@ BACKPACK = "I2C GPIO_KS0108_MCP23017"
 @pytest.mark.long
 @pytest.mark.parametrize("version, board, options", [
     ("6.12", PI3, "ARM64_16K_PAGES FB FB_KS0108_FBDEV"),
-    ("6.1", ZERO, f"{ARMV7} FB FB_KS0108_FBDEV DRM DRM_KS0108 {BACKPACK}"),
-    ("newest", ZERO, f"{ARMV7} DRM DRM_KS0108"),
-    ("newest", PI3, f"FB FB_KS0108_FBDEV {BACKPACK}")],
+    *(pytest.param(*case, marks=pytest.mark.rare) for case in (
+        ("6.1", ZERO, f"{ARMV7} FB FB_KS0108_FBDEV DRM DRM_KS0108 {BACKPACK}"),
+        ("newest", ZERO, f"{ARMV7} DRM DRM_KS0108"),
+        ("newest", PI3, f"FB FB_KS0108_FBDEV {BACKPACK}")))],
     ids=["16k-pages", "oldest-armv7", "newest-armv7-without-fbdev", "newest-without-drm"])
 def test_drops_into_a_kernel_tree(tmp_path, version, board, options):
     """The folder, one line in a Kconfig and one in a Makefile, in a tree of links."""

@@ -289,7 +289,7 @@ def test_overlays_follow_ubuntus_next_kernel(config):
 
 
 @pytest.mark.parametrize("nth", range(1, 7))
-@pytest.mark.parametrize("name", ["INT", "KILL"])
+@pytest.mark.parametrize("name", ["TERM", "KILL"])
 def test_an_interrupted_run_leaves_no_file(config, name, nth):
     """The signal comes with a call of fsync(). After SIGKILL, the next run clears up."""
     config.write_text("a=1\n")
