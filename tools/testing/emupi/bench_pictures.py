@@ -81,12 +81,12 @@ def play(panel: Panel) -> Shown:
     start = guest.now
     while not panel.view().glass.any() and guest.now < start + 10:
         guest.sleep(0.005)
-    seconds, flushes = guest.now - start, panel.stat("flushes")
-    guest.sleep(78)
+    seconds = guest.now - start
+    guest.sleep(79)
+    playing = not guest.run("pidof ks0108ctl")[0]
     guest.sh("while pidof ks0108ctl; do sleep 1; done; sleep 1")
-    kib = int(re.findall(r"^(\d+) KiB$", guest.text("/tmp/log"))[0])
-    return Shown(FILM, True, seconds, kib * 1024 / 1e6, 0,
-                 panel.stat("flushes") - flushes >= 1990)
+    *said, kib, _ = guest.text("/tmp/log").split()
+    return Shown(FILM, True, seconds, int(kib) * 1024 / 1e6, 0, playing and not said)
 
 
 def measure() -> list[Shown]:

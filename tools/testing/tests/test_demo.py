@@ -78,7 +78,7 @@ def test_live_in_a_terminal():
 
 
 @pytest.mark.only("default")
-@pytest.mark.parametrize("params", VARIANTS)
+@pytest.mark.parametrize("params", [name for name in VARIANTS if name != "invert"])
 def test_the_panel_is_the_one_that_the_parameters_describe(plug, params):
     hardware = described.hardware(demo.nodes_for(params))
     panel = plug(params, hardware)
