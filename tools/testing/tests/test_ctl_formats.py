@@ -298,6 +298,7 @@ def test_frames_keep_one_size_though_only_some_are_enlarged_art():
         assert dots[:, 32].any() and not dots[:, :32].any()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["interlaced PNG", "EXIF 6", "animated GIF", "ICO of bmps",
                                   "XBM in words", "PBM with CRLF"])
 def test_damaged_files_never_crash(name):

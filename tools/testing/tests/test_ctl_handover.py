@@ -122,6 +122,7 @@ def test_every_order_of_screens(pi, screen, start):
     in_every_order(pi, [screen, ["panel", start]], expect_arranged)
 
 
+@pytest.mark.long
 @SCREENS
 @pytest.mark.parametrize("start, program", [("on", SPLASH), ("service", DESKTOP), ("on", DESKTOP)],
                          ids=["splash", "desktop", "desktop and by hand"])
@@ -129,6 +130,7 @@ def test_every_order_beside_a_program(pi, screen, start, program):
     in_every_order(pi, [screen, ["panel", start], program], expect_arranged)
 
 
+@pytest.mark.long
 @SCREENS
 @pytest.mark.parametrize("user", [["service", "off"], ["off", "service"], ["on", "off", "rebind"]],
                          ids="-".join)

@@ -190,6 +190,7 @@ def test_advice(enable, only, lines, params, words):
     assert said.count("warning") == bool(words) and (words or "") in said, said
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["overlays/pulse.dtbo", "bcm2710-rpi-3-b.dtb"])
 def test_damaged_files_do_no_harm(enable, files, name):
     chance = random.Random(1)

@@ -93,6 +93,7 @@ def test_short(tool_guest, pair, active_low):
 
 @pytest.mark.parametrize("active_low", [False, True])
 @ONE
+@pytest.mark.long
 def test_short_between_any_two_lines(tool_guest, active_low):
     """The polarity bears only on the select lines, and the data lines have their own test."""
     for pair in combinations(SIGNALS[:13], 2):

@@ -77,6 +77,7 @@ def test_live_in_a_terminal():
         process.kill()
 
 
+@pytest.mark.long
 @pytest.mark.only("default")
 @pytest.mark.parametrize("params", [name for name in VARIANTS if name != "invert"])
 def test_the_panel_is_the_one_that_the_parameters_describe(plug, params):

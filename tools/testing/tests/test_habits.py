@@ -83,6 +83,7 @@ def first_failure(panel, rng):
             return step
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("part", range(0, PANELS, 50))
 @pytest.mark.parametrize("host", EACH_HOST)
 def test_default_shows_whatever_write_only_shows(hosts, host, part):
@@ -106,6 +107,7 @@ def test_default_shows_whatever_write_only_shows(hosts, host, part):
     assert shown >= 0.9 * len(numbers)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("host, read_percent", [
     *(pytest.param(*host.values, 0, id=host.id, marks=host.marks) for host in EACH_HOST),
     (PI3, -40)])
