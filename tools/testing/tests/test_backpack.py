@@ -132,6 +132,7 @@ def test_heals_after_a_reset_of_the_expander_too(guest, design, mainline):
     panel.unplug()
 
 
+@pytest.mark.long
 @DEFAULT
 @pytest.mark.parametrize("fault", ["i2c_fail_in", "i2c_reset_in"])
 @pytest.mark.parametrize("byte", [1, 3, 5, 6, 7, 8, 9, 10, 11, 1000, 1001, 6000])

@@ -100,6 +100,7 @@ def with_imports(files):
     return "".join(texts.values())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("target, pattern", [
     ("demo", "emupi/demo.py"), ("bench", "emupi/bench.py"), ("lint", "emupi/lint.py"),
     ("diagrams", "emupi/diagrams.py"), ("test-all", "tests/*.py"),

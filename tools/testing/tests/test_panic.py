@@ -21,8 +21,8 @@ def panic(guest, panel):
 
 
 @pytest.mark.smoke
-@pytest.mark.parametrize("state", ["card", *(pytest.param(state, marks=pytest.mark.built)
-                                            for state in ("idle", "busy", "blanked"))])
+@pytest.mark.parametrize("state", [
+    "card", *(pytest.param(each, marks=pytest.mark.built) for each in ("idle", "busy", "blanked"))])
 def test_panic_reaches_the_glass(kernel, state):
     with Guest.boot(kernel, cmdline="console=tty1 fbcon=font:MINI4x6", shift=3) as guest:
         panel = Panel(guest, console=True)
