@@ -19,16 +19,17 @@ SUITES = {
 
 @cache
 def mirror(suite: str) -> str:
-    """Where the host gets Debian's main archive, or its security archive."""
+    """Where the host gets Debian's main archive, or its security archive; "" if it has none."""
     label = "Debian-Security" if suite.endswith("-security") else "Debian"
     found = run("apt-get", "indextargets", "--format", "$(REPO_URI)", f"Label: {label}").split()
-    if not found:
-        raise BuildError(f"apt knows no '{label}' archive: add it and run 'apt-get update'")
-    return found[0].decode()
+    if not found and label == "Debian":
+        raise BuildError("apt knows no 'Debian' archive: add it and run 'apt-get update'")
+    return found[0].decode() if found else ""
 
 
 def sources(suite: str) -> list[str]:
-    return [f"deb [signed-by={KEYRING}] {mirror(name)} {name} main" for name in SUITES[suite]]
+    return [f"deb [signed-by={KEYRING}] {mirror(name)} {name} main" for name in SUITES[suite]
+            if mirror(name)]
 
 
 def apt_options(suite: str, arch: str) -> list[str]:
