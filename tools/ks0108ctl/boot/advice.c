@@ -53,17 +53,18 @@ static char *plain_name(const char *name)
 }
 
 /* The firmware hands the board a parameter that the overlay lacks, and else drops it. */
-static void warn_of_unknown(const struct config *config, const struct line *line)
+static void warn_of_unknown(const struct config *config, const struct entry *entry,
+			    const struct line *line)
 {
-	bool backpack = line->entry && params_has(line->entry->params, BACKPACK);
+	bool backpack = params_has(entry->params, BACKPACK);
 	char *rest = allocated(strdup(line_params(line))), *param;
 
 	while ((param = strsep(&rest, ","))) {
 		const char *name = strsep(&param, "="), *plain = plain_name(name);
 		bool misspelt = strcmp(name, plain) && params_is_known(plain);
 
-		if (!misspelt && (!*name || !line->entry || params_is_known_to(name, backpack) ||
-				  firmware_board_knows(config, name)))
+		if (!*name || params_is_known_to(name, backpack) ||
+		    firmware_board_knows(config, name))
 			continue;
 
 		warnx("warning: line %d of %s has '%s', which is no parameter of this overlay, and is ignored.%s",
@@ -75,12 +76,16 @@ static void warn_of_unknown(const struct config *config, const struct line *line
 /* entries_find() must have been called. */
 void advice_on_lines(const struct config *config)
 {
+	const struct entry *entry = NULL;
 	const struct line *line;
 
 	warn_if_generated(config);
-	for_each_line(line, config)
-		if (line->applies && (line->entry || !strcmp(line->key, "dtparam")))
-			warn_of_unknown(config, line);
+	for_each_line(line, config) {
+		if (line->applies && line_overlay(line))
+			entry = line->entry;
+		if (line->applies && entry)
+			warn_of_unknown(config, entry, line);
+	}
 }
 
 static bool header_lacks(unsigned int gpio)

@@ -182,6 +182,13 @@ def test_overlays_return_after_an_upgrade_has_replaced_their_folder(root, upgrad
     assert copy == (root.path / "usr/share/ks0108fb/overlays/ks0108.dtbo").read_bytes()
 
 
+def test_the_hooks_leave_an_overlay_of_ones_own_and_need_no_boot_partition(root):
+    file, hook = "/boot/firmware/overlays/ks0108.dtbo", "/etc/kernel/postinst.d/zzz-ks0108fb"
+    assert root.sh(f"echo mine >{file}; {hook}; cat {file}; rm {file}") == "mine\n"
+    assert root.sh(f"mount -t tmpfs none /boot/firmware; {hook}") == ""
+    assert file in root.sh(hook)
+
+
 def test_second_make_install_keeps_the_entry_and_tells_what_it_sees(root):
     config = b"dtparam=i2s=on\r\n" + root.config.read_bytes()
     root.config.write_bytes(config)

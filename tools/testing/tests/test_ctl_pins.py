@@ -183,6 +183,8 @@ def test_names_the_file_and_the_cure(enable, tmp_path):
     ("dtoverlay=ks0108,Write-Only", "swap", "It is spelt write_only."),
     ("dtoverlay=ks0108,audio=on,rotat=90", "", "'rotat'"),
     ("dtoverlay=ks0108\ndtparam=write-only", "", "line 2 of"),
+    ("dtoverlay=ks0108,write_only\ndtparam=audio=on\ndtparam=rotat=90", "", "line 3 of"),
+    ("dtoverlay=ks0108\ndtoverlay=\ndtparam=rotat=90", "", None),
     ("dtoverlay=ks0108,diy_more", "", "'diy_more'"),
     ("dtparam=audio=on\n# Do not edit the next line\ndtparam=other", "", None)])
 def test_advice(enable, only, lines, params, words):

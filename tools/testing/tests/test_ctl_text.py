@@ -2,6 +2,7 @@
 """ks0108ctl text, as a user who is not root."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont
 from samples import BDF
 
 from emupi import debian, initramfs, tool
-from emupi.cache import TESTING, cached
+from emupi.cache import REPO, TESTING, cached
 from emupi.guest import Guest
 from emupi.kernel import PI3
 from emupi.model import Fault
@@ -302,9 +303,11 @@ def test_other_kinds_of_font(machine, name):
     ImageDraw.Draw(want).text((0, 0), words, 1, font)
     if "ttf" in name:
         assert np.abs(np.subtract(Image.fromarray(glass).getbbox(), want.getbbox())).max() <= 2
-        text(machine, f"--font {name} --scale 4 --align center 12:3")
+        manual = (REPO / "Documentation/drawing.md").read_text()
+        assert text(machine, re.search("--font DejaVu[^#]*", manual)[0]) == (0, "")
         keep("font-clock.png", glass := machine.view().glass)
-        assert 36 < glass.any(axis=1).sum() < 48
+        assert 26 < glass.any(axis=1).sum() < 36
+        assert np.count_nonzero(np.diff(glass.any(axis=0), prepend=0) == 1) == len("12:45")
     else:
         expect_glass(machine, np.array(want))
 
