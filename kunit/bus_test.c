@@ -239,11 +239,11 @@ static void every_minimum_holds(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	expect_picture(test, rig);
-	/* Switching the display on sets each line again, in case something else has. */
+	/* An update sets each line once in case something else has, and else only to change it. */
 	rig->idle_sets = 0;
 	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
 	expect_picture(test, rig);
-	KUNIT_EXPECT_EQ(test, rig->idle_sets, 0);
+	KUNIT_EXPECT_EQ(test, rig->idle_sets, hweight_long(rig->panel.bus.wired));
 
 	ks0108_panel_stop(&rig->panel);
 	test_expect_only(test, &rig->model, MODEL_VIOLATIONS);

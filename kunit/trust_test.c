@@ -7,8 +7,9 @@
 #define SAW(sight)	{ KS0108_##sight }
 #define BUSY(ns)	{ KS0108_SURVEYED, .read_ns = (ns), .busy_ns = (ns), .polled_ns = 30000 }
 #define NO_FLAG		{ KS0108_SURVEYED, .busy_ns = 1500 }
-#define WIDE		{ KS0108_PASSED, .width = 1 }
-#define IN_USE		SAW(PASSED), BUSY(8000), SAW(PROVEN)
+#define WIDE		{ KS0108_PASSED, .off = true, .width = 1 }
+#define CAME_UP		{ KS0108_PASSED, .off = true }
+#define IN_USE		CAME_UP, BUSY(8000), SAW(PROVEN)
 #define GLITCH		SAW(WRONG_BYTE), BUSY(8000), SAW(MENDED)
 #define GLITCHES_7	GLITCH, GLITCH, GLITCH, GLITCH, GLITCH, GLITCH, GLITCH
 
@@ -25,7 +26,7 @@ static const struct move {
 	{ "fails it again and again", { KS0108_BLIND, 20000, 225, 1000 },
 	  { SAW(SILENT), SAW(STUCK), SAW(IN_RESET), SAW(BAD_RAM), SAW(ODD_READS), SAW(SILENT),
 	    SAW(GPIO_ERROR) } },
-	{ "passes", { KS0108_POLLED, 20000, 100, 8000 }, { SAW(SILENT), SAW(PASSED) } },
+	{ "passes", { KS0108_POLLED, 20000, 100, 8000 }, { SAW(SILENT), CAME_UP } },
 	{ "passes wide", { KS0108_POLLED, 20000, 300, 8000 }, { WIDE } },
 	{ "surveyed", { KS0108_PACED, 8500, 100, 8000 }, { IN_USE } },
 	{ "posted bus", { KS0108_PACED, 9010, 100, 8000 }, { IN_USE }, { .tick = 10, .lag = 500 } },
@@ -54,6 +55,9 @@ static const struct move {
 	{ "or stays away", { KS0108_PACED, 8500, 100, 8000 },
 	  { IN_USE, GLITCH, SAW(TIME_UP), SAW(TIME_UP) } },
 	{ "fault", { KS0108_BLIND, 20000, 225, 0 }, { IN_USE, SAW(NO_SWITCH) } },
+	{ "it was a reset", { KS0108_PACED, 8500, 100, 8000 }, { IN_USE, SAW(NO_SWITCH), IN_USE } },
+	{ "it was misread", { KS0108_PACED, 8500, 225, 8000 },
+	  { IN_USE, SAW(NO_SWITCH), SAW(PASSED), BUSY(8000) } },
 	{ "move up is undone", { KS0108_BLIND, 20000, 225, 200 },
 	  { IN_USE, SAW(UNPROVEN), WIDE, SAW(UNPROVEN), WIDE, SAW(STUCK) } },
 	{ "move up has lasted", { KS0108_BLIND, 20000, 225, 0 },

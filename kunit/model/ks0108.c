@@ -59,6 +59,7 @@ static noinline void tell(struct model *m, int chip, u64 now, bool on)
 		return;
 
 	m->view.changes++;
+	m->view.darkenings += !on;
 	c->told_on = on;
 	c->switch_at = edges ? edge(m, now, period) + edges * period : 0;
 	m->switching |= BIT(chip);

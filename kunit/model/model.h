@@ -92,6 +92,7 @@ struct model_config {
 	u32 dummy;
 	u32 bit5_inverted;
 	u32 late_ns;		/* from E's rise until read data arrives, if it is late */
+	u32 late_one_in;	/* not 0: that happens to one read in so many, at random */
 	u32 pulse_ns;		/* no chip sees a shorter pulse on E */
 	u32 deaf_us;		/* after a power-up or /RST, writes are ignored this long */
 	u32 slow_percent;	/* long wires: every minimum grows by this */
@@ -121,6 +122,7 @@ struct model_view {
 	u64 reads;
 	u64 changes;		/* writes that altered RAM, the start line or on/off */
 	u64 noise_shown;	/* times that a display went on over power-up RAM */
+	u64 darkenings;		/* times that one was told to go off */
 	u64 resets;		/* pulses on /RST */
 	u64 first_strobe;	/* the owner zeroes this to start a measurement */
 	u64 last_strobe;
@@ -180,6 +182,7 @@ struct model {
 	bool wrote;
 	u32 readers;		/* the chips that drive the data lines */
 	u8 answer;		/* with this */
+	bool prompt;		/* and are not late with it */
 
 	bool in_cgram, second_nibble;
 	u8 first_nibble;

@@ -142,6 +142,8 @@ static void e_rises(struct model *m, u64 now)
 	if (m->readers) {
 		model_require(m, !(m->readers & (m->readers - 1)), BAD_TWO_READERS);
 		ask_readers(m, now);
+		m->prompt = m->config.late_one_in &&
+			    prandom_u32_state(&m->random) % m->config.late_one_in;
 	}
 }
 
@@ -295,14 +297,14 @@ bool model_sample(struct model *m, u64 now, enum model_signal signal)
 		model_require(m, since >= m->timing.access, BAD_EARLY_READ);
 		if (!pin(m, SIG_RS) && m->config.flag != FLAG_LATCHED)
 			ask_readers(m, now);
-		if (since >= m->timing.access && since >= m->config.late_ns &&
+		if (since >= m->timing.access && (m->prompt || since >= m->config.late_ns) &&
 		    since >= m->config.pulse_ns)
 			settle_answer(m);
 	}
 
 	if (m->config.pulled_down && BIT(signal) & SIG_DB & ~m->driven &&
 	    (!m->readers || BIT(signal) & m->config.open))
-		return false;
+		return BIT(signal) & m->config.rest_high;
 
 	return after_shorts(m, m->wires) & BIT(signal);
 }

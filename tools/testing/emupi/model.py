@@ -46,6 +46,7 @@ class Hardware:
     dummy: Dummy = Dummy.FETCHES
     bit5_inverted: bool = False
     late_ns: int = 0
+    late_one_in: int = 0
     pulse_ns: int = 0
     deaf_us: int = 0
     slow_percent: int = 0
@@ -72,25 +73,26 @@ class Hardware:
 
     def pack(self) -> bytes:
         return struct.pack(
-            "<50i", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
+            "<51i", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
             *(*self.patterns, 0, 0, 0, 0)[:4], self.busy_ns, self.busy_varies, self.read_percent,
             self.command_percent, self.clock_ns, self.row_ns, self.row_edges, self.phase_ns,
-            self.flag, self.dummy, self.bit5_inverted, self.late_ns, self.pulse_ns, self.deaf_us,
-            self.slow_percent, self.pulled_down, self.ks0068_khz, self.stuck_low, self.stuck_high,
-            self.open, self.shorted, self.read_low, self.read_flip, self.rest_high, *self.gpios)
+            self.flag, self.dummy, self.bit5_inverted, self.late_ns, self.late_one_in,
+            self.pulse_ns, self.deaf_us, self.slow_percent, self.pulled_down, self.ks0068_khz,
+            self.stuck_low, self.stuck_high, self.open, self.shorted, self.read_low,
+            self.read_flip, self.rest_high, *self.gpios)
 
 
 class View:
     """The model at one moment. Times are the guest's, in ns."""
-    LAYOUT = struct.Struct(f"<{11 + len(VIOLATIONS)}Q4s4s2048s128s64s5B3x")
+    LAYOUT = struct.Struct(f"<{12 + len(VIOLATIONS)}Q4s4s2048s128s64s5B3x")
 
     def __init__(self, data: bytes, hardware: Hardware) -> None:
         fields = self.LAYOUT.unpack(data)
         self.hardware = hardware
-        (self.writes, self.reads, self.changes, self.noise_shown, self.resets, self.first_strobe,
-         self.last_strobe, self.last_write, self.light_ns, self.light_pulses,
-         self.levels) = map(int, fields[:11])
-        self.violations = {name: n for name, n in zip(VIOLATIONS, fields[11:]) if n}
+        (self.writes, self.reads, self.changes, self.noise_shown, self.darkenings, self.resets,
+         self.first_strobe, self.last_strobe, self.last_write, self.light_ns, self.light_pulses,
+         self.levels) = map(int, fields[:12])
+        self.violations = {name: n for name, n in zip(VIOLATIONS, fields[12:]) if n}
         self.on, self.start, self.ram, self.ddram, self.cgram = map(bytes, fields[-10:-5])
         (self.address, self.shift, self.entry_mode, self.display_mode,
          self.function) = map(int, fields[-5:])

@@ -46,6 +46,7 @@ def any_panel(rng, number):
         {"busy_varies": True, "clock_ns": 0},
         {"read_percent": rng.randint(-60, 40), "command_percent": rng.randint(-60, 5)},
         {"late_ns": rng.choice([rng.randint(400, 1500), rng.randint(1500, 10000), 50000])},
+        {"late_ns": rng.randint(500, 5000), "late_one_in": rng.choice([3, 30, 300, 3000])},
         {"pulse_ns": rng.randint(460, 1000)}, {"dummy": rng.choice(list(Dummy)[1:])},
         rng.choice([{"read_low": bit}, {"read_flip": bit}, {"read_low": bit, "read_flip": bit}]),
         {"stuck_low": mask("R/W")}]

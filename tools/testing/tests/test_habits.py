@@ -219,12 +219,63 @@ def test_fall_back_comes_and_goes_with_its_cause(guest, plug, hardware):
     assert frame_ns() < 1.02 * quick
 
 
+def test_reads_that_are_late_now_and_then_get_a_wider_timing(guest, plug):
+    """Most tests of a chip then pass at the minima."""
+    panel = plug("", Hardware(pulled_down=False), allow=["busy", "no address"])
+    rng, dots = random.Random(1), noise(1)
+    panel.show(dots)
+    panel.rewire(Hardware(pulled_down=False, late_ns=2500, late_one_in=100))
+    darkenings = panel.view().darkenings
+    for _ in range(1000):
+        show(panel, dots := cell(dots, rng))
+    assert 1 <= int(panel.get("recoveries")) <= 3 and panel.view().darkenings == darkenings
+    assert shows(panel, dots) and panel.get("state") == "polling"
+
+
+def test_chip_that_fails_again_as_it_is_switched_on_is_not_left_dark(guest, plug):
+    """It must then wait for its next test. Only a few of a recovery's writes are that moment."""
+    panel, dots, relapses = plug("poll_each"), noise(1), 0
+    panel.show(dots)
+    panel.inject(Fault.RESET, 1)
+    before = panel.view().writes
+    panel.show(dots := ~dots)
+    writes = panel.view().writes - before
+
+    for after in range(writes - 30, writes, 2):
+        panel.inject(Fault.RESET, 1)
+        panel.inject(Fault.RESET, 1, after=after)
+        panel.show(dots := ~dots)
+        if panel.get("state") == "not answering":
+            relapses += 1
+            guest.sleep(0.002)
+            expect_glass(panel, dots)
+        guest.settle(1)
+    assert relapses
+
+
+@pytest.mark.parametrize("wires", [{"open": mask("R/W"), "rest_high": mask("DB4")},
+                                   {"open": mask("R/W"), "rest_high": mask("DB7")},
+                                   {"stuck_low": mask("R/W")}], ids=["DB4", "DB7", "short"])
+def test_grounded_rw_is_no_fault(guest, plug, wires):
+    """A pull-up is no answer, and a GPIO that is grounded too is not driven high for ever."""
+    panel = plug("", Hardware(**wires),
+                 allow=["undriven", "instruction", "no address", "address hold", "noise"])
+    guest.sleep(2)
+    panel.show(noise(1))
+    undriven, calls = panel.view().violations["undriven"], panel.counter("calls")
+    guest.sleep(5)
+    expect_glass(panel, noise(1))
+    assert panel.get("state") == "timed" and log_lines(guest)[0].startswith("no answer")
+    assert panel.view().violations["undriven"] == undriven
+    assert (panel.counter("calls") == calls) == ("stuck_low" in wires)
+
+
 def test_posted_bus_finds_the_pace_of_writes_that_it_cannot_time(guest, plug):
     """Turning the bus around after a write takes it longer than the chip is busy."""
     panel = plug("", Hardware(busy_ns=12000, read_percent=-40), gpio="sim_posted",
                  allow=["busy", "no address", "noise"])
     rng, dots, losses = random.Random(1), noise(1), []
-    for _ in range(60):
+    for _ in range(400):
         panel.show(dots := cell(dots, rng))
         expect_glass(panel, dots)
         losses.append(int(panel.get("lost_bytes")))
@@ -252,6 +303,12 @@ def test_rw_that_is_wired_is_held_low(guest, plug):
     panel.inject(Fault.INPUT, arg=mask("R/W"))
     guest.sleep(1.1)
     assert not panel.view().levels & mask("R/W")
+
+    # Nothing refreshes a blanked panel, but it is still drawn on.
+    panel.blank(4)
+    panel.inject(Fault.INPUT, arg=mask("R/W"))
+    panel.show(noise(2))
+    assert not panel.view().reads
 
 
 @pytest.mark.parametrize("mode", ["", "write_only"])

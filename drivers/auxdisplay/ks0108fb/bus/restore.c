@@ -7,7 +7,7 @@
 
 /*
  * A program that writes the controller's registers can make our output an input.
- * Returns true if it was one. A pin that is muxed to another device stays with that.
+ * Returns true if it was one. Newer kernels say that of a pin muxed to another device too.
  */
 bool ks0108_bus_restore_line(struct gpio_desc *line, bool level)
 {

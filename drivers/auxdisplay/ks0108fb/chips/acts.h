@@ -43,8 +43,8 @@ void ks0108_burst_read(struct ks0108_chip *chips, unsigned long which, enum ks01
 
 /* exam.c */
 struct ks0108_seen ks0108_exam_echo(struct ks0108_chip *chip);
-struct ks0108_seen ks0108_exam(struct ks0108_chip *chip, unsigned int width, bool may_darken);
-bool ks0108_exam_listen(struct ks0108_chip *chip);
+struct ks0108_seen ks0108_exam(struct ks0108_chip *chip, unsigned int width);
+int ks0108_exam_listen(struct ks0108_chip *chip);
 
 /* survey.c */
 struct ks0108_seen ks0108_survey(struct ks0108_chip *chip, unsigned int nr_chips);

@@ -57,6 +57,7 @@ struct ks0108_seen ks0108_exam_echo(struct ks0108_chip *chip)
 	struct ks0108_echo echo = { chip };
 	u8 got[KS0108_ECHO_BYTES + 1], lines;
 	unsigned int n;
+	bool off;
 
 	/* Twice, since no proof follows that could find a byte that has gone astray. */
 	for (n = 0; n < 4; n++)
@@ -71,13 +72,14 @@ struct ks0108_seen ks0108_exam_echo(struct ks0108_chip *chip)
 	}
 	ks0108_plan_distrust_corner(&chip->plan, KS0108_ECHO_BYTES);
 
+	off = echo.status & KS0108_STATUS_OFF;
 	lines = (got[1] ^ bytes[0]) | (got[2] ^ bytes[1]);
 	if (lines && hweight8(lines) <= KS0108_FEW_LINES && echo.seen != KS0108_GPIO_ERROR)
 		return (struct ks0108_seen){ KS0108_BAD_RAM, lines };
 	if (echo.seen > KS0108_SLOW)
-		return (struct ks0108_seen){ echo.seen };
+		return (struct ks0108_seen){ echo.seen, .off = off };
 	if (!memcmp(got + 1, bytes, sizeof(bytes)))
-		return (struct ks0108_seen){ };
+		return (struct ks0108_seen){ .off = off };
 	for (n = 0; n < KS0108_ECHO_BYTES; n++)
 		if (!memcmp(got + n, bytes, 2))
 			return (struct ks0108_seen){ KS0108_ODD_READS };
@@ -89,14 +91,13 @@ struct ks0108_seen ks0108_exam_echo(struct ks0108_chip *chip)
 /**
  * ks0108_exam() - test a chip, and find the bus timing that it needs
  * @chip: the chip
- * @width: the narrowest to try
- * @may_darken: its display may be switched off, to see what status bit 5 then says
+ * @width: the narrowest to try, unless its display is off
  *
  * The widest comes first, so that a fault is named by the best reads there can be.
  *
  * Return: KS0108_PASSED or a fault.
  */
-struct ks0108_seen ks0108_exam(struct ks0108_chip *chip, unsigned int width, bool may_darken)
+struct ks0108_seen ks0108_exam(struct ks0108_chip *chip, unsigned int width)
 {
 	struct ks0108_seen seen, passed = { KS0108_PASSED, .inverted = chip->trust.inverted };
 	struct ks0108_echo echo = { chip };
@@ -106,7 +107,10 @@ struct ks0108_seen ks0108_exam(struct ks0108_chip *chip, unsigned int width, boo
 	if (seen.what)
 		return seen;
 
-	if (may_darken) {
+	/* Then a reset explains its fault, and we can see what bit 5 says of "off". */
+	passed.off = !chip->plan.want_on || seen.off != passed.inverted;
+	if (passed.off) {
+		width = 0;
 		/* Twice, in case one is missed; the status before the third tells. */
 		ks0108_echo_step(&echo, KS0108_DISPLAY_OFF);
 		ks0108_echo_step(&echo, KS0108_DISPLAY_OFF);
@@ -126,10 +130,10 @@ struct ks0108_seen ks0108_exam(struct ks0108_chip *chip, unsigned int width, boo
 }
 
 /*
- * For a bus on which nothing has answered: whether this chip says that it is off, as
- * one does that has just got its power. If R/W is grounded, this only sets its column.
+ * For a bus on which nothing has answered: 1 if this chip says that it is off, as one does
+ * that has just got its power; else 0 or an error. If R/W is grounded, this sets its column.
  */
-bool ks0108_exam_listen(struct ks0108_chip *chip)
+int ks0108_exam_listen(struct ks0108_chip *chip)
 {
 	int n, ret = 1;
 
@@ -141,5 +145,5 @@ bool ks0108_exam_listen(struct ks0108_chip *chip)
 	chip->strobed = chip->bus->fell;
 	ks0108_plan_distrust(&chip->plan, 0);
 
-	return ret == 1;
+	return ret;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The chips as one display: an update acts, has what it saw judged, and acts on that. */
 #include <linux/delay.h>
+#include <linux/errno.h>
 #include <linux/jiffies.h>
 #include <linux/minmax.h>
 
@@ -23,6 +24,9 @@ static void ks0108_panel_judge(struct ks0108_panel *panel, struct ks0108_chip *c
 		panel->switching = true;
 	} else if (!was_blind && chip->trust.state == KS0108_BLIND) {
 		ks0108_plan_distrust(&chip->plan, KS0108_ALL_PAGES);
+		/* Its next test is not at once, and the fault may have cost it "display on". */
+		if (chip->trust.retry_ms)
+			chip->plan.on = KS0108_UNKNOWN;
 		panel->report.timeouts += seen.what == KS0108_STUCK;
 	}
 }
@@ -142,11 +146,14 @@ static void ks0108_panel_repair(struct ks0108_panel *panel, unsigned long chips)
 /* Test a chip. Returns true if it has passed. */
 bool ks0108_panel_examine(struct ks0108_panel *panel, struct ks0108_chip *chip)
 {
-	const struct ks0108_trust *trust = &chip->trust;
-	struct ks0108_seen seen = ks0108_exam(chip, trust->state == KS0108_BLIND ? trust->width : 0,
-					      !panel->on || trust->found.what == KS0108_NO_SWITCH);
+	unsigned int width = chip->trust.state == KS0108_BLIND ? chip->trust.width : 0;
+	struct ks0108_seen seen = ks0108_exam(chip, width);
 
-	panel->heard |= seen.what != KS0108_SILENT;
+	/* A pull-up on DB7 or DB4 can feign these two, but a chip that is new to us is off too. */
+	if (seen.what == KS0108_STUCK || seen.what == KS0108_IN_RESET)
+		panel->heard |= seen.off;
+	else
+		panel->heard |= seen.what != KS0108_SILENT;
 	ks0108_panel_judge(panel, chip, seen);
 
 	return seen.what == KS0108_PASSED;
@@ -155,13 +162,19 @@ bool ks0108_panel_examine(struct ks0108_panel *panel, struct ks0108_chip *chip)
 /* Try the move up that a chip is due for. */
 static void ks0108_panel_retry(struct ks0108_panel *panel, struct ks0108_chip *chip)
 {
+	int answer;
+
 	if (chip->trust.state != KS0108_BLIND) {
 		ks0108_panel_saw(panel, chip, KS0108_TIME_UP);
 		if (!chip->trust.width)
 			return;
 	}
 
-	if (panel->heard || ks0108_exam_listen(chip))
+	answer = panel->heard ? 1 : ks0108_exam_listen(chip);
+	/* Our own R/W line is grounded too, so stop driving it into that. */
+	if (answer == -ENXIO)
+		panel->readable = false;
+	if (answer > 0)
 		ks0108_panel_examine(panel, chip);
 	else
 		ks0108_panel_saw(panel, chip, KS0108_SILENT);
@@ -257,7 +270,9 @@ int ks0108_panel_update(struct ks0108_panel *panel)
 	struct ks0108_chip *chip;
 	unsigned int pass;
 
-	if (panel->refresh_due || panel->switching || panel->bus.stream.expander)
+	/* Each time, since a floating R/W makes every strobe a read; unless that is slow. */
+	if (!panel->bus.can_sleep || panel->bus.stream.expander || panel->refresh_due ||
+	    panel->switching)
 		ks0108_panel_restore(panel, false);
 	ks0108_for_each_chip(chip, panel)
 		drawn |= ks0108_plan_count_todo(&chip->plan) ? BIT(chip->number) : 0;

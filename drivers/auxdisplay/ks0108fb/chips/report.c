@@ -115,7 +115,7 @@ int ks0108_report_update(struct ks0108_report *report, const struct ks0108_chip 
 
 	if (told == KS0108_UNHEARD && heard)
 		dev_info(report->dev, "the panel answers now, and is no longer write-only\n");
-	else if (told && !outage)
+	else if (told > KS0108_UNHEARD && !outage)
 		dev_info_ratelimited(report->dev, "panel is answering again\n");
 	if (outage > told && missed)
 		dev_warn_ratelimited(report->dev, "the backpack is not answering (error %d); still trying. Check its four wires\n",

@@ -78,6 +78,10 @@ static void ks0108_trust_pace(struct ks0108_trust *trust, const struct ks0108_ru
 static void ks0108_trust_blind(struct ks0108_trust *trust, const struct ks0108_rules *rules,
 			       const struct ks0108_seen *seen, unsigned long now)
 {
+	/* The test had passed at this width, so unless it is a first glitch, try beyond it. */
+	bool widen = trust->state != KS0108_BLIND &&
+		     (seen->what == KS0108_UNPROVEN || trust->floor_ns || trust->width);
+
 	if (trust->state == KS0108_BLIND) {
 		ks0108_trust_wait(trust, clamp(2 * trust->retry_ms, KS0108_RETRY_MIN_MS,
 					       KS0108_RETRY_MAX_MS), now);
@@ -90,8 +94,7 @@ static void ks0108_trust_blind(struct ks0108_trust *trust, const struct ks0108_r
 		ks0108_trust_wait(trust, 0, now);
 	}
 
-	/* The test had passed at this width, so the next one starts beyond it. */
-	trust->width = seen->what == KS0108_UNPROVEN ? min(trust->width + 1, KS0108_WIDTHS - 1) : 0;
+	trust->width = widen ? min(trust->width + 1, KS0108_WIDTHS - 1) : 0;
 	trust->state = KS0108_BLIND;
 	trust->pace_ns = ks0108_trust_blind_ns(rules);
 	trust->found = *seen;
@@ -118,7 +121,8 @@ void ks0108_trust_judge(struct ks0108_trust *trust, const struct ks0108_rules *r
 		trust->width = seen->width;
 		trust->inverted = seen->inverted;
 		trust->survey = (struct ks0108_seen){ };
-		trust->floor_ns = 0;
+		/* A fault that has left the display on was no reset, and may have been misread. */
+		trust->floor_ns = trust->found.what && !seen->off;
 		trust->stale = true;
 		ks0108_trust_poll(trust, rules);
 		break;

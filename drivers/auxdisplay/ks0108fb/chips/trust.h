@@ -45,6 +45,7 @@ enum ks0108_sight {
  * struct ks0108_seen - what an act has found
  * @what: the kind of finding; the rest go with one kind each
  * @lines: KS0108_BAD_RAM: the data lines that gave a wrong bit
+ * @off: after a test: its status had bit 5 set; KS0108_PASSED: its display was off
  * @width: KS0108_PASSED: the narrowest at which it did
  * @inverted: KS0108_PASSED: status bit 5 is set while the display is on
  * @read_ns: KS0108_SURVEYED: the longest that it was seen busy after a read, or 0
@@ -54,6 +55,7 @@ enum ks0108_sight {
 struct ks0108_seen {
 	enum ks0108_sight what;
 	u8 lines;
+	bool off;
 	u8 width;
 	bool inverted;
 	u32 read_ns;
@@ -84,7 +86,7 @@ struct ks0108_rules {
  * @stale: it needs a new one
  * @width: of the bus timing
  * @inverted: status bit 5 is set while the display is on
- * @floor_ns: the least pace since a proof failed for no known reason, or 0
+ * @floor_ns: the least pace since a proof or a status was wrong for no known reason, or 0
  * @strikes: updates in a row whose proof has failed
  * @undone: how often a fall-back has ended, and was needed again
  * @relapses: how often in a row it has passed the test, and failed before it was trusted
