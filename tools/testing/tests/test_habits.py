@@ -46,11 +46,18 @@ def cell(dots, rng):
 
 
 def show(panel, dots):
-    """While a chip is not answering, fsync() fails at once, and the picture follows by itself."""
+    """While a chip is not answering, fsync() fails at once, and the picture follows by itself.
+
+    After a long recovery, the limit on our share of the CPU can hold that up.
+    """
+    flushes = panel.stat("flushes")
     try:
         panel.show(dots)
     except OSError:
+        end = panel.guest.now + 3
         panel.guest.sleep(0.1)
+        while panel.stat("flushes") == flushes and panel.guest.now < end:
+            panel.guest.sleep(0.05)
 
 
 def shows(panel, dots):
