@@ -249,14 +249,19 @@ def test_status_tells_of_a_muxed_pin(pi):
 
 
 @pytest.mark.only("default")
-def test_pin_that_is_made_an_input_is_told_of_until_the_refresh_restores_it(pi):
+@pytest.mark.parametrize("cure", ["echo 8000 >refresh_ms", "echo a >/dev/tty1"],
+                         ids=["refresh", "update"])
+def test_pin_that_is_made_an_input_is_told_of_until_it_is_restored(pi, cure):
     guest = pi(sound("19", function=0),
                devicetree.overlay(devicetree.nodes("ks0108,write_only", "gpio")))
-    guest.sh("echo 0 >/sys/devices/platform/ks0108/refresh_ms;"
-             "cd /sys/bus/platform/drivers/reg-fixed-voltage; echo sound >unbind; echo sound >bind")
+    # A blink of the cursor is an update too.
+    guest.sh("echo 0 >/sys/class/graphics/fbcon/cursor_blink;"
+             "echo 0 >/sys/devices/platform/ks0108/refresh_ms; sleep 1;"
+             "cd /sys/bus/platform/drivers/reg-fixed-voltage; echo sound >unbind; echo sound >bind;"
+             "sleep 3")
     assert pin_lines(guest)[0].endswith("is set to input, so the panel has lost it")
 
-    guest.sh("dmesg -c; echo 8000 >/sys/devices/platform/ks0108/refresh_ms; sleep 3")
+    guest.sh(f"dmesg -c; cd /sys/devices/platform/ks0108; {cure}; sleep 3")
     assert pin_lines(guest)[0] == "GPIO 19 (E) is also muxed to sound"
     assert [line.split(";")[0] for line in log_lines(guest)] == [
         "something made one of our pins an input"]
