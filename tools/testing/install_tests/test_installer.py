@@ -223,7 +223,7 @@ def test_card_is_built_only_where_the_kernel_has_the_helpers_and_always_removed(
     root.sh(f"cd /lib/modules/{kernel}/build; files='.config include/config/auto.conf';"
             "sed -i.whole /CONFIG_DRM_GEM_SHMEM_HELPER=/d $files;"
             f"dkms install {module} -k {kernel}; for each in $files; do mv $each.whole $each; done")
-    assert [file.name for file in folder.glob("updates/**/*.ko")] == ["ks0108fb.ko"]
+    assert {file.stem for file in folder.glob("updates/**/*.ko")} == {"ks0108fb", "ks0108mcp"}
 
 
 def test_make_uninstall(root):
