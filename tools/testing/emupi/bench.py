@@ -26,6 +26,8 @@ CHIPS = {"4 us": Hardware(busy_ns=4000), "8 us": Hardware(), "12 us": Hardware(b
          "4 to 12 us": Hardware(busy_ns=12000, busy_varies=True)}
 # What release 1.0.0 took on the Pi 3, in ms, for a cell by default.
 RELEASED_CELL = {"4 us": 0.115, "8 us": 0.156, "12 us": 0.200}
+# A Zero is so slow that it seldom sees the busy flag, and keeps the blind pace until it has.
+LEARNING_S = 30
 BACKPACK = "full frame, ms", f"{CONSOLE}, ms", "idle, % of the bus"
 
 # By workload and driver.
@@ -51,6 +53,7 @@ def measure(guest: Guest, hardware: Hardware, gpio: str, workloads: Sequence[str
     results = {}
     for driver in DRIVERS:
         with plug(guest, driver, hardware, gpio) as contender:
+            guest.sleep(LEARNING_S)
             for name in workloads:
                 results[name, driver] = (contender.console() if name == CONSOLE
                                          else contender.pictures(WORKLOADS[name]))
@@ -74,6 +77,7 @@ def idle(guest: Guest, hardware: Hardware, gpio: str) -> float:
     panel = Panel(guest, "", hardware, gpio=gpio)
     panel.open()
     panel.show(picture.noise(1))
+    guest.sleep(LEARNING_S)
     before = guest.call(CPU_TIME)[0]
     guest.sleep(10)
     took = guest.call(CPU_TIME)[0] - before
