@@ -140,6 +140,7 @@ def test_off_is_not_undone(pi, screen, user):
     expect_arranged(pi, screen)
 
 
+@pytest.mark.long
 @SCREENS
 def test_every_order_when_udev_is_late(pi, screen):
     def catch_up(pi, events):

@@ -118,6 +118,7 @@ def entry_of(output):
     return lines.replace("\ndtparam=", ",").strip().lstrip(",")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("option", ["--yes", "--write-only"])
 @pytest.mark.parametrize("name", VARIANTS)
 @ONE
@@ -194,6 +195,7 @@ def test_rw_that_is_wired_is_held_low(tool_guest):
     assert view.glass[3, 3] and (view.reads, view.violations) == (0, {})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", HABITS)
 @ONE
 def test_habit_of_a_chip_is_no_fault_of_a_wire(tool_guest, name):

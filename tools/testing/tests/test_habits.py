@@ -149,6 +149,7 @@ def test_steady_panel_is_never_doubted(hosts, host, read_percent):
             if host == PI3 or "busy flag" not in line} == {"fb0: 128x64, polling"}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", HABITS)
 def test_habit_is_named_once_and_does_no_harm(guest, plug, name):
     hardware, words, _ = HABITS[name]

@@ -76,6 +76,7 @@ def test_fbi_shows_a_photograph(debian_panel):
     assert glass[:, :32].all() and not panel.view().violations
 
 
+@pytest.mark.long
 @pytest.mark.only("default")
 def test_pillow_script_of_the_manual(debian_panel):
     panel = debian_panel()

@@ -119,6 +119,7 @@ def test_missed_strobe_at_each_point_of_one_update(plug):
             expect_glass(panel, dots)
 
 
+@pytest.mark.long
 @pytest.mark.only("default")
 @TRIALS
 def test_chip_slows_anywhere_and_is_quick_again(guest, plug, mode, gpio, trials):
