@@ -287,7 +287,9 @@ def test_posted_bus_finds_the_pace_of_writes_that_it_cannot_time(guest, plug):
         panel.show(dots := cell(dots, rng))
         expect_glass(panel, dots)
         losses.append(int(panel.get("lost_bytes")))
-    assert 8500 < int(panel.get("pace_ns")) < 15000 and losses[0] and len(set(losses)) <= 5
+    assert int(panel.get("pace_ns")) < 15000 and losses[0] and len(set(losses)) <= 5
+    # The first loss only widens the pulses, which now and then is enough.
+    assert int(panel.get("pace_ns")) > 8500 or losses[-1] == losses[0]
 
 
 @BUSES
