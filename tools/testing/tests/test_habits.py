@@ -305,7 +305,8 @@ def test_rw_that_is_wired_is_held_low(guest, plug):
     panel = plug("write_only,pin_rw=7", Hardware(gpios=gpios, rest_high=mask("R/W")), refresh=True,
                  allow=["contention"])
     panel.show(noise(1))
-    guest.sleep(2)
+    # Not whole seconds: the faults below must come between two refreshes, and not within one.
+    guest.sleep(2.5)
     expect_glass(panel, noise(1))
     assert not panel.view().reads and not panel.view().violations
     assert log_lines(guest) == ["fb0: 128x64, write-only"]
