@@ -9,7 +9,7 @@ ks0108-screen-y := sim/screen.o
 # A distribution's kernel has no KUnit, but can still run the simulator.
 ifdef CONFIG_KUNIT
 obj-$(CONFIG_FB_KS0108_TEST) += ks0108-test.o
-ks0108-test-y := bus_test.o frame_test.o model_test.o plan_test.o trust_test.o
+ks0108-test-y := bus_test.o frame_test.o ladder_test.o model_test.o plan_test.o
 endif
 
 ccflags-y := -I$(src) -I$(src)/../drivers/auxdisplay/ks0108fb

@@ -21,6 +21,9 @@ struct host {
 	u32 busy_ns;		/* the driver's; 0 to poll */
 	bool write_only;
 	bool arrays;
+	bool poll_each;
+	u32 preempt_ns;		/* after each read of a busy flag that is set */
+	u32 stall_ns;		/* what each turn of a wait takes, once it has been seen busy */
 };
 
 struct rig {
@@ -31,8 +34,6 @@ struct rig {
 	u64 picture[128];
 	u64 now;
 	u32 levels;
-	u32 preempt_ns;		/* after each read of a busy flag that is set */
-	u32 stall_ns;		/* what each turn of a wait takes, once it has been seen busy */
 	bool stalled;
 	u32 broken;		/* signals that cannot become inputs */
 	u32 flaky;		/* every this many samples of DB3 in a data read, one is wrong */
@@ -65,7 +66,7 @@ static void fake_pass(u64 ns)
 
 static void fake_relax(void)
 {
-	fake_pass(7 + (this_rig()->stalled ? this_rig()->stall_ns : 0));
+	fake_pass(7 + (this_rig()->stalled ? this_rig()->host.stall_ns : 0));
 }
 
 static unsigned int signal_of(const struct gpio_desc *desc)
@@ -114,7 +115,7 @@ static int fake_get(const struct gpio_desc *desc)
 	if (rig->flaky && signal_of(desc) == 3 && rig->levels & BIT(SIG_RS))
 		level ^= !(++rig->samples % rig->flaky);
 	rig->stalled |= level && signal_of(desc) == 7 && !(rig->levels & BIT(SIG_RS));
-	rig->now += rig->host.call_ns + (level && signal_of(desc) == 7 ? rig->preempt_ns : 0);
+	rig->now += rig->host.call_ns + (level && signal_of(desc) == 7 ? rig->host.preempt_ns : 0);
 	return level;
 }
 
@@ -140,15 +141,18 @@ static int fake_no(const struct gpio_desc *desc)
 #define gpiod_set_array_value			fake_set_array
 
 #include "bus/bus.c"
+#include "bus/gpio.c"
 #include "bus/restore.c"
 #include "bus/stream.c"
+#include "bus/timing.c"
 #include "chips/burst.c"
-#include "chips/exam.c"
+#include "chips/measure.c"
 #include "chips/panel.c"
+#include "chips/recover.c"
 #include "chips/report.c"
+#include "chips/selftest.c"
 #include "chips/start.c"
 #include "chips/strobe.c"
-#include "chips/survey.c"
 
 static struct rig *start(struct kunit *test, const struct host *host, u32 chip_busy_ns)
 {
@@ -180,15 +184,17 @@ static struct rig *start(struct kunit *test, const struct host *host, u32 chip_b
 	bus->lines[KS0108_E] = (void *)&rig->descs[SIG_E];
 	bus->lines[KS0108_RW] = host->write_only ? NULL : (void *)&rig->descs[SIG_RW];
 	bus->least_percent = host->percent;
-	KUNIT_ASSERT_EQ(test, ks0108_bus_init(bus), 0);
+	KUNIT_ASSERT_EQ(test, ks0108_bus_init(bus, NULL, true), 0);
 	KUNIT_EXPECT_FALSE(test, bus->posted);
 	rig->idle_sets = 0;
 	bus->arrays = host->arrays;
 
 	rig->panel.chips = rig->chips;
 	rig->panel.nr_chips = 2;
-	rig->panel.rules.busy_ns = host->busy_ns;
+	rig->panel.busy_ns = host->busy_ns;
 	rig->panel.readable = !host->write_only;
+	rig->panel.top = host->write_only ? KS0108_BLIND :
+			 host->poll_each ? KS0108_POLL_EACH : KS0108_MEASURED;
 	ks0108_panel_start(&rig->panel);
 	ks0108_panel_set_on(&rig->panel, true);
 
@@ -253,10 +259,9 @@ static void every_minimum_holds(struct kunit *test)
 
 static void preemption_is_no_timeout(struct kunit *test)
 {
-	struct rig *rig = start(test, &hosts[0], 12000);
+	struct rig *rig = start(test, &(struct host){ 1, 0, 100, .poll_each = true }, 12000);
 
-	rig->panel.rules.poll_each = true;
-	rig->preempt_ns = 50 * NSEC_PER_MSEC;
+	rig->host.preempt_ns = 50 * NSEC_PER_MSEC;
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	KUNIT_EXPECT_GT(test, rig->now, 10ULL * NSEC_PER_SEC);
 	KUNIT_EXPECT_EQ(test, rig->panel.report.timeouts, 0);
@@ -265,9 +270,8 @@ static void preemption_is_no_timeout(struct kunit *test)
 
 static void preemption_does_not_lengthen_the_pace(struct kunit *test)
 {
-	struct rig *rig = start(test, &hosts[5], 12000);
+	struct rig *rig = start(test, &(struct host){ 52, 90, 100, .preempt_ns = 300000 }, 12000);
 
-	rig->preempt_ns = 300 * NSEC_PER_USEC;
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
 	KUNIT_EXPECT_GT(test, rig->panel.report.pace_ns, 11500);
 	KUNIT_EXPECT_LT(test, rig->panel.report.pace_ns, 13000);
@@ -276,23 +280,17 @@ static void preemption_does_not_lengthen_the_pace(struct kunit *test)
 
 static void a_host_that_is_always_late_learns_no_short_pace(struct kunit *test)
 {
-	struct rig *rig = start(test, &hosts[1], 12000);
+	struct rig *rig = start(test, &(struct host){ 1, 0, 100, .stall_ns = 30000 }, 12000);
 
-	rig->panel.rules.busy_ns = 0;
-	rig->stalled = false;
-	rig->stall_ns = 30 * NSEC_PER_USEC;
 	KUNIT_EXPECT_EQ(test, draw(rig, 1), 0);
-	rig->stall_ns = 0;
+	rig->host.stall_ns = 0;
 	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
 	expect_picture(test, rig);
 }
 
 static void pass_until_the_retry(struct rig *rig)
 {
-	unsigned long when = jiffies;
-
-	ks0108_panel_retry_at(&rig->panel, &when);
-	fake_pass((u64)(when - jiffies) * TICK_NSEC);
+	fake_pass(jiffies_to_nsecs(KS0108_MIN_WAIT_MS * HZ / MSEC_PER_SEC + 1));
 }
 
 /* Its writes are good, so it must get its picture, and at no great cost. */
@@ -314,13 +312,13 @@ static void panel_that_cannot_be_read_well_keeps_its_picture(struct kunit *test)
 	writes = rig->model.view.writes;
 	draw(rig, 1);
 	KUNIT_EXPECT_LE(test, rig->model.view.writes - writes, 1058);
-	KUNIT_EXPECT_EQ(test, rig->chips[0].trust.state, KS0108_BLIND);
+	KUNIT_EXPECT_EQ(test, rig->chips[0].ladder.rung, KS0108_BLIND);
 	expect_picture(test, rig);
 
 	rig->flaky = 0;
 	fake_pass(60ULL * NSEC_PER_SEC);
 	KUNIT_EXPECT_EQ(test, draw(rig, 2), 0);
-	KUNIT_EXPECT_EQ(test, rig->chips[0].trust.state, KS0108_PACED);
+	KUNIT_EXPECT_EQ(test, rig->chips[0].ladder.rung, KS0108_MEASURED);
 }
 
 static void stuck_chip_costs_little(struct kunit *test)
@@ -342,18 +340,22 @@ static void stuck_chip_costs_little(struct kunit *test)
 	KUNIT_EXPECT_LT(test, rig->now - before, 10 * NSEC_PER_USEC);
 }
 
-static void retries_back_off(struct kunit *test)
+/* Once it is blind, each try costs a self-test, and no repainting. */
+static void unplugged_chip_is_tried_once_a_second(struct kunit *test)
 {
-	static const unsigned int waits[] = { 50, 100, 200, 400, 800, 1000, 1000 };
 	struct rig *rig = start(test, &hosts[0], 4000);
+	u64 writes;
 	int i;
 
 	draw(rig, 1);
 	model_inject(&rig->model, rig->now, &(struct model_fault){ .kind = FAULT_UNPLUG });
-	for (i = 0; i < ARRAY_SIZE(waits); i++) {
+	KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
+	for (i = 0; i < 20; i++) {
 		pass_until_the_retry(rig);
+		writes = rig->model.view.writes;
 		KUNIT_EXPECT_EQ(test, ks0108_panel_update(&rig->panel), -EIO);
-		KUNIT_EXPECT_EQ(test, rig->chips[0].trust.retry_ms, waits[i]);
+		/* For each chip: 16 of the self-test, the start line, and "display on". */
+		KUNIT_EXPECT_EQ(test, rig->model.view.writes - writes, 2 * 18);
 	}
 }
 
@@ -389,7 +391,7 @@ static void reset_while_a_scrolled_chip_is_unblanked(struct kunit *test)
 	expect_picture(test, rig);
 }
 
-/* A chip too quick to be seen busy is pinged, and an empty one with its test. */
+/* A chip too quick to be seen busy is pinged, and an empty one with its self-test. */
 static void no_missed_strobe_of_a_ping_leaves_a_dot(struct kunit *test)
 {
 	struct rig *rig = start(test, &hosts[5], 0);
@@ -399,7 +401,7 @@ static void no_missed_strobe_of_a_ping_leaves_a_dot(struct kunit *test)
 	for (miss = 0; miss < 50; miss++) {
 		model_inject(&rig->model, rig->now,
 			     &(struct model_fault){ .kind = FAULT_MISS, .arg = miss });
-		ks0108_panel_watch(&rig->panel, &rig->chips[0]);
+		ks0108_panel_ping(&rig->panel);
 		rig->model.miss_in = 0;
 		ks0108_panel_update(&rig->panel);
 		test_expect_glass(test, &rig->model, rig->picture);
@@ -424,7 +426,7 @@ static void panic_can_seize_the_bus_in_mid_read(struct kunit *test)
 	struct rig *rig = start(test, &hosts[0], 60000);
 
 	ks0108_bus_read(&rig->panel.bus, 1, false, 0xff, 0);
-	ks0108_bus_raise(&rig->panel.bus, 0);
+	ks0108_gpio_raise_e(&rig->panel.bus, 0);
 	/* As if stopped between noting a level and setting it. */
 	rig->panel.bus.levels ^= BIT(KS0108_RW);
 
@@ -445,7 +447,7 @@ static struct kunit_case bus_cases[] = {
 	KUNIT_CASE(a_host_that_is_always_late_learns_no_short_pace),
 	KUNIT_CASE(panel_that_cannot_be_read_well_keeps_its_picture),
 	KUNIT_CASE(stuck_chip_costs_little),
-	KUNIT_CASE(retries_back_off),
+	KUNIT_CASE(unplugged_chip_is_tried_once_a_second),
 	KUNIT_CASE(brownout_during_a_repaint),
 	KUNIT_CASE(reset_while_a_scrolled_chip_is_unblanked),
 	KUNIT_CASE(no_missed_strobe_of_a_ping_leaves_a_dot),

@@ -207,6 +207,108 @@ static void undriven_bus_keeps_its_level(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), 0x5a);
 }
 
+/* test_strobe() ends a pulse 2 us after it has set the lines. */
+static void chip_sees_floating_lines_drain(struct kunit *test)
+{
+	static const struct {
+		struct model_config config;
+		u8 start;
+	} cases[] = {
+		{ { }, 0x3f },
+		{ { .pulled_down = true, .drain_ns = 2001, .rest_high = 0xc1 }, 0x3f },
+		{ { .pulled_down = true, .drain_ns = 2000, .rest_high = 0xc1 }, 0x01 },
+	};
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct model_config config = cases[i].config;
+		u64 now = TEST_START_NS;
+		struct model *m;
+
+		config.stuck_low = RW;
+		m = new_model(test, config);
+		test_write(m, &now, 0xff);
+		test_strobe(m, &now, CS1 | RW);
+		KUNIT_EXPECT_EQ(test, m->view.start[0], cases[i].start);
+	}
+}
+
+static void slow_edge_needs_a_longer_hold(struct kunit *test)
+{
+	u32 ns;
+
+	for (ns = 1000; ns <= 1001; ns++) {
+		struct model *m = new_model(test, (struct model_config){ .hold_ns = ns });
+		u64 now = TEST_START_NS;
+
+		test_write(m, &now, 0xc0);
+		test_strobe(m, &now, CS2 | 0xc1);
+		KUNIT_EXPECT_EQ(test, m->view.violations[BAD_ADDRESS_HOLD], ns > 1000);
+		KUNIT_EXPECT_EQ(test, m->view.violations[BAD_DATA_HOLD], ns > 1000);
+	}
+}
+
+static void status_bit_5_may_lie(struct kunit *test)
+{
+	static const u8 want[][2] = {
+		[BIT5_OFF] = { 0x20, 0 }, [BIT5_INVERTED] = { 0, 0x20 },
+		[BIT5_ALWAYS] = { 0x20, 0x20 }, [BIT5_NEVER] = { },
+	};
+	u32 bit5, on;
+
+	for (bit5 = 0; bit5 < ARRAY_SIZE(want); bit5++) {
+		struct model *m = new_model(test, (struct model_config){ .bit5 = bit5 });
+		u64 now = TEST_START_NS;
+
+		for (on = 0; on < 2; on++) {
+			test_write(m, &now, 0x3e | on);
+			KUNIT_EXPECT_EQ(test, test_strobe(m, &now, CS1 | RW), want[bit5][on]);
+		}
+	}
+}
+
+static void samples_are_wrong_now_and_then(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ .wrong_one_in = 250 });
+	int i, wrong = 0;
+
+	for (i = 0; i < 25000; i++)
+		wrong += model_sample(m, TEST_START_NS, SIG_DB0 + i % 8);
+	KUNIT_EXPECT_GT(test, wrong, 70);
+	KUNIT_EXPECT_LT(test, wrong, 130);
+}
+
+static void only_what_reaches_the_glass_counts_as_shown(struct kunit *test)
+{
+	static const struct {
+		u16 word;
+		u8 shown;
+	} steps[] = {
+		{ 0xb8 }, { 0x40 }, { 0x3f }, { RS }, { RS | 1, 1 }, { 0xc1, 2 }, { 0xc1, 2 },
+		{ 0x3e, 3 }, { RS | 2, 3 }, { 0xc0, 3 }, { 0x3f, 4 },
+	};
+	struct model *m = new_model(test, (struct model_config){ });
+	u64 now = TEST_START_NS;
+	int i;
+
+	memset(m->view.ram, 0, sizeof(m->view.ram));
+	for (i = 0; i < ARRAY_SIZE(steps); i++) {
+		test_write(m, &now, steps[i].word);
+		KUNIT_EXPECT_EQ_MSG(test, m->view.changes_shown, steps[i].shown, "step %d", i);
+	}
+}
+
+static void rest_with_rw_high_is_timed(struct kunit *test)
+{
+	struct model *m = new_model(test, (struct model_config){ });
+	u64 now = TEST_START_NS;
+
+	test_strobe(m, &now, CS1 | RW);
+	now += 5000;
+	test_write(m, &now, 0xc0);
+	KUNIT_EXPECT_EQ(test, m->view.rw_rested_ns, 6000);
+}
+
 static void glitches_strike_once(struct kunit *test)
 {
 	static const u16 words[] = { 0xb8, 0x40, RS | 1, RS | 2, RS | 3, RS | 4 };
@@ -372,6 +474,12 @@ static struct kunit_case model_cases[] = {
 	KUNIT_CASE(busy_time_varies),
 	KUNIT_CASE(reset_keeps_only_ram),
 	KUNIT_CASE(undriven_bus_keeps_its_level),
+	KUNIT_CASE(chip_sees_floating_lines_drain),
+	KUNIT_CASE(slow_edge_needs_a_longer_hold),
+	KUNIT_CASE(status_bit_5_may_lie),
+	KUNIT_CASE(samples_are_wrong_now_and_then),
+	KUNIT_CASE(only_what_reaches_the_glass_counts_as_shown),
+	KUNIT_CASE(rest_with_rw_high_is_timed),
 	KUNIT_CASE(glitches_strike_once),
 	KUNIT_CASE(busy_time_drifts),
 	KUNIT_CASE(busy_flag_is_live_latched_or_absent),

@@ -163,7 +163,7 @@ static void mutate(struct rig *rig)
 		rig->picture[x] ^= BIT_ULL(any(rig, 64));
 		break;
 	default:
-		ks0108_plan_distrust(&rig->plan, any(rig, 256));
+		ks0108_plan_rewrite(&rig->plan, any(rig, 256));
 	}
 }
 

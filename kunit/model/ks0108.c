@@ -43,6 +43,9 @@ void model_pass(struct model *m, u64 now)
 			continue;
 
 		m->switching &= ~BIT(chip);
+		if (m->view.on[chip] != c->told_on &&
+		    memchr_inv(m->view.ram[chip], 0, sizeof(m->view.ram[chip])))
+			m->view.changes_shown++;
 		m->view.on[chip] = c->told_on;
 		if (c->told_on && memchr_inv(c->noise, 0, sizeof(c->noise)))
 			m->view.noise_shown++;
@@ -122,6 +125,14 @@ static bool reads_through(const struct model *m, const struct model_chip *c)
 	       (m->config.dummy == DUMMY_IDLE && !c->addressed);
 }
 
+static bool bit5(const struct model *m, int chip)
+{
+	if (unlikely(m->config.bit5 >= BIT5_ALWAYS))
+		return m->config.bit5 == BIT5_ALWAYS;
+
+	return m->view.on[chip] == (m->config.bit5 == BIT5_INVERTED);
+}
+
 static u8 answer(struct model *m, int chip, u64 now, bool rs)
 {
 	struct model_chip *c = &m->chips[chip];
@@ -132,8 +143,7 @@ static u8 answer(struct model *m, int chip, u64 now, bool rs)
 	if (rs)
 		return c->output;
 
-	return busy << 7 | (m->view.on[chip] == m->config.bit5_inverted) << 5 |
-	       (now < c->reset_until) << 4;
+	return busy << 7 | bit5(m, chip) << 5 | (now < c->reset_until) << 4;
 }
 
 /*
@@ -200,9 +210,13 @@ static void chip_read(struct model *m, int chip, u64 now, bool rs)
 	c->addressed = false;
 }
 
-static void store(struct model *m, u8 *where, u8 value)
+static void store(struct model *m, int chip, u8 *where, u8 value)
 {
-	m->view.changes += *where != value;
+	if (*where == value)
+		return;
+
+	m->view.changes++;
+	m->view.changes_shown += m->view.on[chip];
 	*where = value;
 }
 
@@ -216,7 +230,7 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 	if (rs) {
 		if (unlikely(m->flip_in) && !--m->flip_in)
 			byte ^= BIT(below(m, 8));
-		store(m, step(m, chip, true), byte);
+		store(m, chip, step(m, chip, true), byte);
 	} else if (byte >> 1 == 0x1f) {
 		tell(m, chip, now, byte & 1);
 	} else if (byte >> 6 == 1) {
@@ -228,7 +242,7 @@ static void chip_write(struct model *m, int chip, u64 now, bool rs, u8 byte)
 		c->page = byte & 7;
 		c->addressed = true;
 	} else if (byte >> 6 == 3) {
-		store(m, &m->view.start[chip], byte & 63);
+		store(m, chip, &m->view.start[chip], byte & 63);
 	} else {
 		m->view.violations[BAD_INSTRUCTION]++;
 	}

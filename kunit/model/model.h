@@ -67,6 +67,14 @@ enum model_flag {
 	FLAG_NONE,		/* it never says "busy" */
 };
 
+/* What status bit 5 says. */
+enum model_bit5 {
+	BIT5_OFF,		/* it is set while the display is off */
+	BIT5_INVERTED,		/* it is set while the display is on */
+	BIT5_ALWAYS,
+	BIT5_NEVER,
+};
+
 /* What the first data read after an address does. */
 enum model_dummy {
 	DUMMY_FETCHES,		/* as every read: gives the old byte, fetches one and moves on */
@@ -91,13 +99,16 @@ struct model_config {
 	u32 phase_ns;		/* of both clocks */
 	u32 flag;
 	u32 dummy;
-	u32 bit5_inverted;
+	u32 bit5;
 	u32 late_ns;		/* from E's rise until read data arrives, if it is late */
 	u32 late_one_in;	/* not 0: that happens to one read in so many, at random */
+	u32 wrong_one_in;	/* not 0: one sample of a data line in so many is wrong */
 	u32 pulse_ns;		/* no chip sees a shorter pulse on E */
+	u32 hold_ns;		/* E falls slowly: the other lines must stay this long after it */
 	u32 deaf_us;		/* after a power-up or /RST, writes are ignored this long */
 	u32 slow_percent;	/* long wires: every minimum grows by this */
 	u32 pulled_down;	/* an undriven data line reads low, not its last level */
+	u32 drain_ns;		/* and the chips see it low once it has been left this long */
 	u32 ks0068_khz;		/* not 0: a KS0068B with this oscillator */
 	/* Masks of signals: */
 	u32 stuck_low;
@@ -122,6 +133,7 @@ struct model_view {
 	u64 writes;
 	u64 reads;
 	u64 changes;		/* writes that altered RAM, the start line or on/off */
+	u64 changes_shown;	/* changes that could be seen on the glass, however briefly */
 	u64 noise_shown;	/* times that a display went on over power-up RAM */
 	u64 darkenings;		/* times that one was told to go off */
 	u64 resets;		/* pulses on /RST */
@@ -130,6 +142,7 @@ struct model_view {
 	u64 last_write;
 	u64 light_ns;
 	u64 light_pulses;
+	u64 rw_rested_ns;	/* the longest that R/W has stayed high on an idle bus */
 	u64 levels;
 	u64 violations[MODEL_VIOLATIONS];
 	u8 on[MODEL_CHIPS];

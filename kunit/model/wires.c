@@ -3,6 +3,7 @@
 #include <linux/bitops.h>
 #include <linux/export.h>
 #include <linux/limits.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
@@ -171,6 +172,22 @@ static __always_inline unsigned long strobed(struct model *m, u64 now)
 	return 0;
 }
 
+static void connect(struct model *m)
+{
+	m->pins = after_shorts(m, m->wires) & ~m->config.open;
+	m->view.levels = m->wires;
+}
+
+/* A write takes floating lines as they are, and by now they may have followed their pulls. */
+static noinline void drain(struct model *m, u64 now)
+{
+	if (!m->config.pulled_down || now - m->data_at < m->config.drain_ns)
+		return;
+
+	m->wires &= ~SIG_DB | m->driven | m->config.rest_high;
+	connect(m);
+}
+
 static void e_falls(struct model *m, u64 now)
 {
 	unsigned long chips = strobed(m, now);
@@ -194,7 +211,10 @@ static void e_falls(struct model *m, u64 now)
 	m->view.writes++;
 	m->view.last_write = now;
 	model_require(m, now - m->data_at >= m->timing.data_setup, BAD_DATA_SETUP);
-	model_require(m, !(SIG_DB & ~m->driven & ~m->config.open), BAD_UNDRIVEN);
+	if (unlikely(SIG_DB & ~m->driven & ~m->config.open)) {
+		m->view.violations[BAD_UNDRIVEN]++;
+		drain(m, now);
+	}
 	model_require(m, !chips || pin(m, SIG_RST), BAD_IN_RESET);
 	for (; chips; chips &= chips - 1)
 		m->kind->write(m, __ffs(chips), now, pin(m, SIG_RS), m->pins & SIG_DB);
@@ -228,6 +248,11 @@ static void light_changes(struct model *m, u64 now)
 	m->light_at = now;
 }
 
+static void rw_rested(struct model *m, u64 now)
+{
+	m->view.rw_rested_ns = max(m->view.rw_rested_ns, now - max(m->address_at, m->fell));
+}
+
 /* Out of line: the model's own time counts in the benchmark, and most calls need none of this. */
 static noinline void edges(struct model *m, u64 now, u32 changed)
 {
@@ -244,12 +269,6 @@ static noinline void edges(struct model *m, u64 now, u32 changed)
 		e_rises(m, now);
 	else if (changed & BIT(SIG_E))
 		e_falls(m, now);
-}
-
-static void connect(struct model *m)
-{
-	m->pins = after_shorts(m, m->wires) & ~m->config.open;
-	m->view.levels = m->wires;
 }
 
 /**
@@ -278,6 +297,8 @@ void model_drive(struct model *m, u64 now, u32 driven, u32 levels)
 	if (changed & SIG_ADDRESS) {
 		model_require(m, !(before & BIT(SIG_E)) && now - m->fell >= m->timing.address_hold,
 			      BAD_ADDRESS_HOLD);
+		if (before & BIT(SIG_RW))
+			rw_rested(m, now);
 		m->address_at = now;
 	}
 	if ((changed | turned) & SIG_DB) {
@@ -291,7 +312,7 @@ void model_drive(struct model *m, u64 now, u32 driven, u32 levels)
 EXPORT_SYMBOL_GPL(model_drive);
 
 /* The level at the host's end. Before read data is valid, that is still the old one. */
-bool model_sample(struct model *m, u64 now, enum model_signal signal)
+static __always_inline bool level(struct model *m, u64 now, enum model_signal signal)
 {
 	if (m->readers && BIT(signal) & SIG_DB) {
 		u64 since = now - m->rose;
@@ -310,9 +331,17 @@ bool model_sample(struct model *m, u64 now, enum model_signal signal)
 
 	return after_shorts(m, m->wires) & BIT(signal);
 }
+
+bool model_sample(struct model *m, u64 now, enum model_signal signal)
+{
+	bool wrong = unlikely(m->config.wrong_one_in) && BIT(signal) & SIG_DB &&
+		     !(prandom_u32_state(&m->random) % m->config.wrong_one_in);
+
+	return level(m, now, signal) != wrong;
+}
 EXPORT_SYMBOL_GPL(model_sample);
 
-/* The wires and the chips' habits change, and the chips keep what they hold. */
+/* The wires and the chips' quirks change, and the chips keep what they hold. */
 void model_rewire(struct model *m, const struct model_config *config)
 {
 	u32 *ns;
@@ -321,6 +350,8 @@ void model_rewire(struct model *m, const struct model_config *config)
 	m->timing = m->kind->timing;
 	for (ns = (u32 *)&m->timing; ns < (u32 *)(&m->timing + 1); ns++)
 		*ns += *ns * config->slow_percent / 100;
+	m->timing.address_hold = max(m->timing.address_hold, config->hold_ns);
+	m->timing.data_hold = max(m->timing.data_hold, config->hold_ns);
 	connect(m);
 }
 EXPORT_SYMBOL_GPL(model_rewire);

@@ -9,10 +9,11 @@ endif
 
 obj-$(CONFIG_FB_KS0108) += ks0108fb.o
 ks0108fb-y := core.o props.o sysfs.o \
-	$(addprefix display/,care.o display.o limit.o power.o stage.o update.o) \
+	$(addprefix display/,display.o limit.o monitor.o power.o scanout.o update.o) \
 	$(addprefix picture/,frame.o plan.o readback.o) \
-	$(addprefix chips/,burst.o exam.o panel.o report.o start.o strobe.o survey.o trust.o) \
-	$(addprefix bus/,bus.o restore.o stream.o)
+	$(addprefix chips/,burst.o ladder.o measure.o panel.o recover.o report.o selftest.o start.o \
+		strobe.o) \
+	$(addprefix bus/,bus.o gpio.o restore.o stream.o timing.o)
 ks0108fb-$(CONFIG_FB_KS0108_FBDEV) += \
 	$(addprefix fbdev/,backlight.o draw.o fbdev.o mmap.o mode.o sync.o)
 

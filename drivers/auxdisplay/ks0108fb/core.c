@@ -15,14 +15,17 @@ static void ks0108_remove_card(void *card)
 	platform_device_unregister(card);
 }
 
-/* The driver core then joins it to the DRM module, whichever of the two comes first. */
+/*
+ * Add a child device for the DRM front end. The driver core binds the DRM module to that device,
+ * whether the module is loaded before or after the probe.
+ */
 static int ks0108_add_card(struct device *dev)
 {
 	struct platform_device_info info = {
 		.parent = dev,
 		.name = KS0108_CARD_NAME,
 		.id = PLATFORM_DEVID_AUTO,
-		/* The CPU reads the buffers, so one from another card may be anywhere. */
+		/* Only the CPU reads the buffers, so an imported one may lie at any address. */
 		.dma_mask = DMA_BIT_MASK(64),
 	};
 	struct platform_device *card = platform_device_register_full(&info);
@@ -50,7 +53,7 @@ static int ks0108_probe(struct platform_device *pdev)
 		return -ENOMEM;
 	platform_set_drvdata(pdev, display);
 
-	/* Before the start, so that the chips are painted only once. */
+	/* Create the framebuffer before the display starts, so the chips are painted only once. */
 	fb = ks0108fb_create(dev, display, format.bpp);
 	if (IS_ERR(fb))
 		return PTR_ERR(fb);
@@ -81,7 +84,7 @@ static int ks0108_probe(struct platform_device *pdev)
 	return 0;
 }
 
-/* Drawing goes on into memory meanwhile, so the front ends need not be told. */
+/* Drawing goes on into memory during a suspend, so the front ends need not be told of it. */
 static int ks0108_suspend(struct device *dev)
 {
 	struct ks0108_display *display = dev_get_drvdata(dev);

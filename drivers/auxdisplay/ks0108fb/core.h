@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The display from the inside, for the probe and for sysfs. */
+/* The display's internals, which the probe and sysfs need but the front ends do not. */
 #ifndef KS0108_CORE_H
 #define KS0108_CORE_H
 
@@ -8,20 +8,20 @@
 
 #include "display/display.h"
 #include "display/limit.h"
-#include "display/stage.h"
+#include "display/scanout.h"
 #include "display/update.h"
 
 /**
  * struct ks0108_display - one panel. Each part has a lock of its own.
- * @ref: held by the device, and by a front end that outlasts it
- * @stage: what is to be shown
- * @limit: when it may be sent
- * @updater: what sends it
- * @panic: draws after a panic
+ * @ref: the reference count, held by the device and by any front end that outlasts it
+ * @scanout: the picture that is to be shown
+ * @limit: decides when the next picture may be sent
+ * @updater: sends the picture to the panel
+ * @panic: the notifier that shows the console after a panic
  */
 struct ks0108_display {
 	struct kref ref;
-	struct ks0108_stage stage;
+	struct ks0108_scanout scanout;
 	struct ks0108_limit limit;
 	struct ks0108_updater updater;
 	struct notifier_block panic;

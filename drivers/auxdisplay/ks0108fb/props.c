@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The device's properties. Each refusal names the one at fault. */
+/* Reading the device tree's properties. Each error message names the property at fault. */
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
 #include <linux/property.h>
@@ -13,7 +13,7 @@
 #define KS0108_MAX_BUSY_NS	1000000
 #define KS0108_MAX_PERCENT	10000
 
-/* @value keeps its default if the property is absent. */
+/* Read a number from @least to @most. If the property is absent, @value keeps its default. */
 static int ks0108_read_u32(struct device *dev, const char *name, u32 *value, u32 least, u32 most)
 {
 	if (!device_property_present(dev, name))
@@ -57,7 +57,7 @@ static int ks0108_read_side(struct device *dev, const char *name, u32 *dots)
 	return ret;
 }
 
-/* Each chip must have some of the glass, and all of the glass a chip. */
+/* Read the glass's size. Each chip must drive some of the glass, and all of it must be driven. */
 static int ks0108_read_size(struct device *dev, unsigned int chips, struct ks0108_format *format)
 {
 	unsigned int rows, across;
@@ -149,7 +149,7 @@ static int ks0108_read_selects(struct device *dev, unsigned int chips, u32 *sele
 	return 0;
 }
 
-/* A pin controller that has given the pin to another device says EINVAL. */
+/* Claim one GPIO, or log why not. A pin that is muxed to another device gives EINVAL. */
 struct gpio_desc *ks0108_claim_line(struct device *dev, const char *name, int index,
 				    enum gpiod_flags flags)
 {
@@ -192,11 +192,22 @@ static int ks0108_claim(struct device *dev, const char *name, int least, int mos
 	return 0;
 }
 
+static enum ks0108_rung ks0108_top_rung(struct device *dev, const struct ks0108_panel *panel)
+{
+	if (!panel->readable)
+		return KS0108_BLIND;
+	if (device_property_read_bool(dev, "samsung,poll-each"))
+		return KS0108_POLL_EACH;
+
+	/* A posted write can land microseconds late, which is too coarse for a measured pace. */
+	return panel->bus.posted ? KS0108_FIXED : KS0108_MEASURED;
+}
+
 /* Claim the bus and fill in the panel's settings. */
 int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 		       struct ks0108_panel *panel)
 {
-	/* E first, lest the rest be latched; R/W before the lines that a transceiver drives. */
+	/* E goes first, so that no chip takes the rest for a write, and R/W before the data. */
 	static const struct {
 		const char *name;
 		u8 first, least, most;
@@ -225,7 +236,7 @@ int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 	if (ret)
 		return ret;
 
-	ret = ks0108_read_u32(dev, "samsung,busy-time-ns", &panel->rules.busy_ns, 1,
+	ret = ks0108_read_u32(dev, "samsung,busy-time-ns", &panel->busy_ns, 1,
 			      KS0108_MAX_BUSY_NS);
 	if (ret)
 		return ret;
@@ -243,11 +254,11 @@ int ks0108_claim_panel(struct device *dev, const struct ks0108_format *format,
 	}
 	panel->readable = bus->lines[KS0108_RW] &&
 			  !device_property_read_bool(dev, "samsung,write-only");
-	panel->rules.poll_each = device_property_read_bool(dev, "samsung,poll-each");
+	/* The long hold costs no time at the default pace, but would slow a quicker one down. */
+	bus->long_hold = !panel->busy_ns || panel->busy_ns >= KS0108_DEFAULT_BUSY_NS;
 
-	ret = ks0108_bus_init(bus);
-	if (ret)
-		return dev_err_probe(dev, ret, "the system clock is too coarse to time the bus\n");
+	ret = ks0108_bus_init(bus, dev, panel->readable);
+	panel->top = ks0108_top_rung(dev, panel);
 
-	return panel->readable ? 0 : ks0108_stream_init(bus, dev);
+	return ret;
 }

@@ -53,12 +53,12 @@ static ssize_t corrected_bytes_show(struct device *dev, struct device_attribute 
 }
 static DEVICE_ATTR_RO(corrected_bytes);
 
-/* fbdev's own "blank" file reads as empty on most kernels. */
+/* This file exists because fbdev's own "blank" file reads as empty on most kernels. */
 static ssize_t blanked_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ks0108_display *display = dev_get_drvdata(dev);
 
-	return sysfs_emit(buf, "%d\n", ks0108_stage_is_blanked(&display->stage));
+	return sysfs_emit(buf, "%d\n", ks0108_scanout_is_blanked(&display->scanout));
 }
 static DEVICE_ATTR_RO(blanked);
 
@@ -107,7 +107,7 @@ static ssize_t dither_show(struct device *dev, struct device_attribute *attr, ch
 {
 	struct ks0108_display *display = dev_get_drvdata(dev);
 
-	return sysfs_emit(buf, "%d\n", ks0108_stage_dithers(&display->stage));
+	return sysfs_emit(buf, "%d\n", ks0108_scanout_dithers(&display->scanout));
 }
 
 static ssize_t dither_store(struct device *dev, struct device_attribute *attr, const char *buf,
@@ -119,7 +119,7 @@ static ssize_t dither_store(struct device *dev, struct device_attribute *attr, c
 	if (kstrtobool(buf, &dither))
 		return -EINVAL;
 
-	ks0108_stage_set_dither(&display->stage, dither);
+	ks0108_scanout_set_dither(&display->scanout, dither);
 	ks0108_updater_flush(&display->updater);
 	return count;
 }

@@ -20,6 +20,7 @@ VIOLATIONS = ["E cycle", "E high", "E low", "address set-up", "address hold", "d
 Fault = IntEnum("Fault", "BROWNOUT RESET STICK RELEASE RAM START_LINE ADDRESS UNPLUG PLUG "
                 "MISS BIT BUSY DRIFT INPUT", start=0)
 Flag = IntEnum("Flag", "LIVE LATCHED NONE", start=0)
+Bit5 = IntEnum("Bit5", "OFF INVERTED ALWAYS NEVER", start=0)
 Dummy = IntEnum("Dummy", "FETCHES NEEDLESS STAYS IDLE", start=0)
 
 
@@ -44,13 +45,16 @@ class Hardware:
     phase_ns: int = 0
     flag: Flag = Flag.LIVE
     dummy: Dummy = Dummy.FETCHES
-    bit5_inverted: bool = False
+    bit5: Bit5 = Bit5.OFF
     late_ns: int = 0
     late_one_in: int = 0
+    wrong_one_in: int = 0
     pulse_ns: int = 0
+    hold_ns: int = 0
     deaf_us: int = 0
     slow_percent: int = 0
     pulled_down: bool = True  # as on a Pi's GPIO 9-27
+    drain_ns: int = 1000
     ks0068_khz: int = 0
     stuck_low: int = 0
     stuck_high: int = 0
@@ -73,26 +77,27 @@ class Hardware:
 
     def pack(self) -> bytes:
         return struct.pack(
-            "<51i", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
+            "<54i", self.seed, self.chips, self.cs_active_low, self.decoder_lines,
             *(*self.patterns, 0, 0, 0, 0)[:4], self.busy_ns, self.busy_varies, self.read_percent,
             self.command_percent, self.clock_ns, self.row_ns, self.row_edges, self.phase_ns,
-            self.flag, self.dummy, self.bit5_inverted, self.late_ns, self.late_one_in,
-            self.pulse_ns, self.deaf_us, self.slow_percent, self.pulled_down, self.ks0068_khz,
+            self.flag, self.dummy, self.bit5, self.late_ns, self.late_one_in, self.wrong_one_in,
+            self.pulse_ns, self.hold_ns, self.deaf_us, self.slow_percent, self.pulled_down,
+            self.drain_ns, self.ks0068_khz,
             self.stuck_low, self.stuck_high, self.open, self.shorted, self.read_low,
             self.read_flip, self.rest_high, *self.gpios)
 
 
 class View:
     """The model at one moment. Times are the guest's, in ns."""
-    LAYOUT = struct.Struct(f"<{12 + len(VIOLATIONS)}Q4s4s2048s128s64s5B3x")
+    LAYOUT = struct.Struct(f"<{14 + len(VIOLATIONS)}Q4s4s2048s128s64s5B3x")
 
     def __init__(self, data: bytes, hardware: Hardware) -> None:
         fields = self.LAYOUT.unpack(data)
         self.hardware = hardware
-        (self.writes, self.reads, self.changes, self.noise_shown, self.darkenings, self.resets,
-         self.first_strobe, self.last_strobe, self.last_write, self.light_ns, self.light_pulses,
-         self.levels) = map(int, fields[:12])
-        self.violations = {name: n for name, n in zip(VIOLATIONS, fields[12:]) if n}
+        (self.writes, self.reads, self.changes, self.changes_shown, self.noise_shown,
+         self.darkenings, self.resets, self.first_strobe, self.last_strobe, self.last_write,
+         self.light_ns, self.light_pulses, self.rw_rested_ns, self.levels) = map(int, fields[:14])
+        self.violations = {name: n for name, n in zip(VIOLATIONS, fields[14:]) if n}
         self.on, self.start, self.ram, self.ddram, self.cgram = map(bytes, fields[-10:-5])
         (self.address, self.shift, self.entry_mode, self.display_mode,
          self.function) = map(int, fields[-5:])
@@ -123,7 +128,7 @@ class Model:
         return View(self.guest.get(f"{self.folder}/view"), self.hardware)
 
     def rewire(self, hardware: Hardware) -> None:
-        """Change the wires or the chips' habits, with the power on."""
+        """Change the wires or the chips' quirks, with the power on."""
         self.hardware = hardware
         self.guest.put(f"{self.folder}/rewire", hardware.pack())
 

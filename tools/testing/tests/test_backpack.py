@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A panel on an I2C backpack: streamed, and through mainline's driver for the MCP23017."""
 
+import re
+
 import pytest
 from helpers import DRIVER, expect_glass, fails, heals_within, load_font, log_lines, page, say
 
@@ -199,19 +201,46 @@ def test_either_driver_may_go_first(boot):
     expect_glass(panel, noise(1))
 
 
-@DEFAULT
-def test_a_tree_of_ones_own_may_read_through_our_expander(guest):
-    nodes = devicetree.nodes("ks0108-mcp23017")
-    del nodes["i2c1/ks0108-expander@20/rw-hog"]
-    nodes["ks0108"]["rw-gpios"] = "<&ks0108_expander_20 6 0>"
-    panel = backpack.plug(guest, hz=1000000)
+def reading_tree(guest, mainline=False, fault=None):
+    nodes = devicetree.nodes("released-mcp23017" if mainline else "ks0108-mcp23017")
+    del nodes[next(name for name in nodes if name.endswith("-hog"))]
+    nodes["ks0108"]["rw-gpios"] = re.sub(r" 7 0>", " 6 0>", nodes["ks0108"]["enable-gpios"])
+    panel = backpack.plug(guest, hz=1000000, mainline=mainline)
     panel.unplug()
+    if fault:
+        panel.inject(fault)
     guest.apply_overlay(devicetree.overlay(nodes))
     guest.sleep(8)
     panel.open()
+    return panel
+
+
+@DEFAULT
+def test_a_tree_of_ones_own_may_read_through_our_expander(guest):
+    panel = reading_tree(guest)
     panel.show(noise(1))
     expect_glass(panel, noise(1))
     assert panel.view().reads > 1000 and not panel.view().violations
+    panel.unplug()
+
+
+@pytest.mark.long
+@DEFAULT
+@BOTH
+def test_no_lost_i2c_byte_has_both_ends_drive_the_data_lines(guest, mainline):
+    """With no panel there, the driver turns the bus around once a second, to listen for one."""
+    panel = reading_tree(guest, mainline, Fault.UNPLUG)
+    panel.close()
+    panel.set("refresh_ms", 0)
+    # A transfer has two bytes or more, and these are those of the first turn and back.
+    for byte in *range(1, 60, 2), *range(400, 480, 2):
+        guest.put(f"{panel.folder}/i2c_fail_in", str(byte))
+        guest.sleep(1.6)
+        # Linux's driver can leave R/W low unseen, which looks like a short and ends the listening.
+        if panel.counter("i2c_fail_in"):
+            guest.sh(f"cd {DRIVER}; echo ks0108 >unbind; echo ks0108 >bind; sleep 0.1;"
+                     f"echo 0 >{panel.device}/refresh_ms")
+        assert "contention" not in panel.view().violations, byte
     panel.unplug()
 
 
@@ -263,8 +292,46 @@ def test_backlight_may_be_switched_during_a_frame(guest, plug):
 
 
 @DEFAULT
-def test_wrong_address_is_named(guest):
-    panel = backpack.plug(guest, "addr=0x21")
-    assert guest.text("/proc/fb") == "" and not panel.view().writes
-    assert "no backpack answers at address 0x21. Check its four wires" in guest.sh("dmesg")
+@pytest.mark.parametrize("design, params", [("gammon", ""), ("diy_more", "diy_more,backlight")])
+def test_backpack_whose_power_comes_late(guest, design, params):
+    """A wrong address looks the same. The bus is quicker than it says, and must still be timed."""
+    panel = backpack.plug(guest, params, design, SLOWEST, 10**6, 10**5, address=0)
+    panel.open()
+    panel.draw(noise(1))
+    guest.sleep(5)
+    assert panel.get("state") == "not answering" and not panel.view().writes
+    assert "no backpack answers at address 0x20; still trying" in guest.sh("dmesg")
+    assert log_lines(guest) == [
+        "the backpack is not answering (error -121); still trying. Check its four wires",
+        "fb0: 128x64, write-only"]
+
+    guest.put(f"{panel.folder}/i2c_address", "32")
+    heals_within(panel, noise(1), 1.5)
+    guest.sleep(0.1)
+    assert log_lines(guest) == ["panel is answering again"]
+    assert bool(panel.view().levels & mask("LIGHT")) == bool(params)
+    assert "busy" not in panel.view().violations
     panel.unplug()
+
+
+@DEFAULT
+def test_missed_acknowledge_anywhere_in_the_probe(guest):
+    """The bytes of the set-up, of the transfer that is timed, and of claiming each line."""
+    for byte in *range(1, 16, 2), 100, *range(268, 330, 3):
+        panel = backpack.plug(guest, "height=8", hardware=Hardware(size=(128, 8)), fail_in=byte)
+        panel.open()
+        panel.show(noise(1, 128, 8))
+        expect_glass(panel, noise(1, 128, 8))
+        assert panel.counter("i2c_fail_in") == 0 and panel.get("state") == "timed"
+        panel.unplug()
+    assert not re.search("gpios|not answering|no backpack", guest.sh("dmesg"))
+
+
+@DEFAULT
+def test_time_asleep_on_the_bus_is_not_held_against_the_cpu_share(guest, plug):
+    panel = plug(hz=400000)
+    before = panel.counter("i2c_ns")
+    for seed in range(200):
+        panel.draw(noise(seed))
+        guest.sleep(0.01)
+    assert panel.counter("i2c_ns") - before > 0.9 * 2e9

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from habits import HABITS, MISREAD
+from quirks import QUIRKS, MISREAD
 from helpers import expect_glass, keep
 from variants import SIZES, VARIANTS
 
@@ -197,14 +197,14 @@ def test_rw_that_is_wired_is_held_low(tool_guest):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", HABITS)
+@pytest.mark.parametrize("name", QUIRKS)
 @ONE
-def test_habit_of_a_chip_is_no_fault_of_a_wire(tool_guest, name):
-    hardware, _, words = HABITS[name]
+def test_quirk_of_a_chip_is_no_fault_of_a_wire(tool_guest, name):
+    hardware, _, words = QUIRKS[name]
     drawn = probe(tool_guest, args="--write-only")[2].glass
     status, output, view = probe(tool_guest, hardware)
     assert status == 0 and (view.glass == drawn).all(), output
-    assert {each for *_, each in HABITS.values() if each and each in output} == {words} - {None}
+    assert {each for *_, each in QUIRKS.values() if each and each in output} == {words} - {None}
 
 
 @pytest.mark.parametrize("name", MISREAD)

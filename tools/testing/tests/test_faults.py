@@ -3,6 +3,7 @@
 
 import os
 import random
+import re
 
 import numpy as np
 import pytest
@@ -68,8 +69,13 @@ def test_refresh_corrects_each_page_in_time_and_counts(guest, plug, mode):
         guest.sleep(wait * 0.031)
         before = panel.view().ram
         panel.inject(Fault.RAM, arg=40)
-        wrong += sum(one != other for one, other in zip(before, panel.view().ram))
+        # The self-test writes a chip's first four bytes again before they can be counted.
+        wrong += sum(one != other for at, (one, other) in enumerate(zip(before, panel.view().ram))
+                     if at % 512 >= 4)
         heals_within(panel, noise(1), 2, step=0.01)
+        # Each time the chip moves down a rung, and a reset takes it back to the top.
+        panel.inject(Fault.RESET)
+        heals_within(panel, noise(1), 2)
     guest.sleep(0.1)
     assert (panel.get("corrected_bytes"), panel.get("lost_bytes")) == (str(wrong), "0")
 
@@ -172,6 +178,49 @@ def test_unplugged_panel_is_noticed(guest, plug, mode, pulled_down, drawn):
     assert (panel.get("lost_bytes"), panel.get("corrected_bytes")) == ("0", "0")
 
 
+@pytest.mark.only("default")
+def test_contact_that_comes_and_goes_is_told_of_ever_more_rarely(guest, plug):
+    panel = plug("width64", Hardware(chips=1), allow=["no address"])
+    panel.show(noise(1, 64))
+    guest.sh("dmesg -c")
+    for _ in range(24):
+        for fault in Fault.UNPLUG, Fault.PLUG:
+            panel.inject(fault)
+            guest.sleep(2 if fault == Fault.UNPLUG else 8)
+    assert panel.get("recoveries") == "24"
+    lines = re.findall(r"\[ *([\d.]+)\] ks0108fb ks0108: (.*)", guest.sh("dmesg"))
+    assert [line.split(" (")[0] for _, line in lines] == [
+        "chip 1 is not answering", "panel is answering again"] * 3
+    first, second, third = (float(time) for time, _ in lines[::2])
+    assert 59 < second - first < 72 and 119 < third - second < 132
+
+
+def test_outage_that_outlasts_the_logs_silence_is_told_of(guest, plug):
+    panel = plug()
+    for fault, seconds in (Fault.UNPLUG, 2), (Fault.PLUG, 2), (Fault.UNPLUG, 50):
+        panel.inject(fault)
+        guest.sleep(seconds)
+    assert log_lines(guest)[-1] == "panel is answering again"
+    guest.sleep(10)
+    assert [line[:23] for line in log_lines(guest)] == ["chip 1 is not answering"]
+
+
+@pytest.mark.only("default")
+@pytest.mark.parametrize("fault", [Fault.UNPLUG, Fault.STICK], ids=lambda fault: fault.name)
+@pytest.mark.parametrize("chips", [2, 3])
+def test_rw_is_low_while_the_probe_waits(guest, fault, chips):
+    """While it is high, a panel that comes to life could put 5 V on the data lines."""
+    panel = Panel(guest)
+    guest.put(f"{DRIVER}/unbind", "ks0108")
+    panel.inject(fault, chips)
+    began = guest.now
+    guest.put(f"{DRIVER}/bind", "ks0108")
+    assert guest.now - began > 0.3
+    guest.sleep(2)
+    panel.unplug()
+    assert 0 < panel.view().rw_rested_ns < 500e3
+
+
 @pytest.mark.parametrize("empty", [False, True])
 def test_unplugged_panel_is_noticed_where_no_busy_flag_is_seen(guest, plug, empty):
     panel = plug("", Hardware(busy_ns=0))
@@ -221,7 +270,8 @@ def test_eio_through_a_mapping(guest, plug):
         guest.poke(pixels, encode(noise(seed)))
         with fails("EIO"):
             panel.sync()
-        guest.sleep(0.1)
+        # The next error comes from the update that follows, which finds the other chip gone.
+        guest.settle(0.1)
     guest.munmap(pixels, 1024)
 
 

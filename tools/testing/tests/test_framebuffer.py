@@ -188,16 +188,14 @@ def test_panel_that_is_already_on_is_polled(guest, plug):
 @pytest.mark.parametrize("gpio_is", ["stuck_low", "open"], ids=["grounded too", "unconnected"])
 @BUSES
 def test_grounded_rw_falls_back_to_write_only(guest, plug, pulled_down, gpio_is, gpio):
-    # The reads that find this out at the probe are writes of a floating bus to such a panel.
+    """To such a panel a plain read would be a write of floating lines."""
     panel = plug("", Hardware(busy_ns=19000, pulled_down=pulled_down, **{gpio_is: mask("R/W")}),
-                 allow=["undriven"], refresh=True, gpio=gpio)
-    probed = panel.view()
+                 refresh=True, gpio=gpio)
     panel.show(noise(1))
     drawn = panel.view()
     guest.sleep(9)
     assert panel.view().changes == drawn.changes
     expect_glass(panel, noise(1))
-    assert panel.view().violations == probed.violations
     assert panel.get("state") == "timed"
     warning, info = log_lines(guest)
     assert "write-only" in warning and "R/W tied to ground" in warning

@@ -14,4 +14,4 @@ def test_kunit(guest):
     log = guest.sh("dmesg")
     assert "not ok" not in log, "\n".join(re.findall(r".*(?:not ok|FAILED|Expected|  ==).*", log))
     assert sorted(re.findall(r"\] ok \d+ ks0108-(\w+)", log)) == [
-        "bus", "frame", "model", "plan", "trust"]
+        "bus", "frame", "ladder", "model", "plan"]

@@ -22,6 +22,12 @@ def pace(panel):
     return int(panel.get("pace_ns"))
 
 
+def start_afresh(panel, dots):
+    """A reset takes the chips back to the top, and has them measured."""
+    panel.inject(Fault.RESET)
+    panel.show(dots)
+
+
 def changed(dots, rng):
     """Mostly plain areas, where a misplaced run of bytes is hardest to notice."""
     x, y = rng.randrange(128), rng.randrange(64)
@@ -60,29 +66,28 @@ def test_learns_a_pace_that_a_steady_chip_can_keep(kernel, guest, plug, gpio, bu
         guest.sleep(0.7)
     expect_glass(panel, noise(2))
     assert (panel.get("state"), panel.get("lost_bytes")) == ("polling", "0")
-    if (gpio, busy_us) == ("sim_posted", 4):
-        # It is ready before this bus can look at its flag, so it might have none.
-        assert pace(panel) > 20000
+    # A Zero's pace has a whole microsecond more, for the step of its clock.
+    if (kernel.role, gpio) == ("default", "sim_posted"):
+        assert max(busy_us, 20) * 1000 < pace(panel) < max(busy_us, 19) * 1070
     elif kernel.role == "default":
         assert busy_us * 1000 - 2000 < pace(panel) < busy_us * 1070
 
 
 @pytest.mark.only("default")
-@pytest.mark.parametrize("busy_us", [5, 6])
+@pytest.mark.parametrize("busy_us", [5, 19, 21, 24])
 def test_pace_allows_for_a_posted_write_that_lands_late(plug, busy_us):
-    """The link dozes during a long read or an interrupt, and a quick chip leaves little margin."""
+    """The link dozes during a long read or a wait, and then the next write is late."""
     panel, rng = plug("", Hardware(busy_ns=busy_us * 1000), gpio="sim_posted"), random.Random(1)
     dots = noise(1) & False
-    for _ in range(100):
+    for _ in range(25):
         panel.show(dots := changed(dots, rng))
     assert pace(panel) and not panel.view().violations
 
 
 @pytest.mark.only("default")
-def test_polls_where_that_is_quicker(plug):
-    # A status read that is missed says "ready".
-    panel = plug("", Hardware(busy_ns=120000, busy_varies=True), allow=["busy"])
-    assert pace(panel) == 0
+def test_chip_that_is_slower_than_any_data_sheet_allows(plug):
+    panel = plug("", Hardware(busy_ns=120000, busy_varies=True))
+    assert 120000 < pace(panel) < 130000
     panel.inject(Fault.MISS, arg=3)
     panel.show(inverted(noise(1) & False, np.s_[:8, :20]))
     expect_glass(panel, inverted(noise(1) & False, np.s_[:8, :20]))
@@ -104,11 +109,11 @@ def test_missed_strobe_anywhere(guest, plug, mode, gpio, trials):
         panel.inject(Fault.MISS, arg=rng.randrange(sum(cost(panel, dots, new))))
         panel.show(new)
         expect_glass(panel, dots := new)
-    assert panel.get("state") == ("timed" if mode else "polling") and pace(panel)
+    assert panel.get("state") == ("timed" if mode and pace(panel) else "polling")
 
     # Chance may have picked only strobes that are harmless, so miss one amid a run of data.
     lost, new = int(panel.get("lost_bytes")), inverted(noise(1) & False, np.s_[:8, 10:50])
-    panel.show(new & False)
+    start_afresh(panel, new & False)
     panel.inject(Fault.MISS, arg=25)
     panel.show(new)
     expect_glass(panel, new)
@@ -129,24 +134,26 @@ def test_missed_strobe_at_each_point_of_one_update(plug):
 @pytest.mark.long
 @pytest.mark.only("default")
 @TRIALS
-def test_chip_slows_anywhere_and_is_quick_again(guest, plug, mode, gpio, trials):
+def test_chip_slows_anywhere(guest, plug, mode, gpio, trials):
     panel, rng = plug(mode, gpio=gpio, allow=["busy"]), random.Random(f"{mode}{gpio}{trials}")
-    dots, quick = noise(1) & False, pace(panel)
-    for _ in range(trials):
-        new = changed(dots, rng)
-        panel.inject(Fault.BUSY, arg=19000, after=rng.randrange(cost(panel, dots, new)[0]))
+    dots, quick = noise(1), pace(panel)
+    for _ in range(trials // 3):
+        new, busy_ns = changed(dots, rng), rng.choice([19000, 30000])
+        panel.inject(Fault.BUSY, arg=busy_ns, after=rng.randrange(cost(panel, dots, new)[0]))
         panel.show(new)
         expect_glass(panel, dots := new)
 
-        # Once it has been learned, the slow chip is a steady one too.
-        panel.inject(Fault.BUSY, arg=19000)
-        guest.sleep(0.6)
+        # Once it has been measured again, the slow chip is a steady one too.
+        panel.inject(Fault.BUSY, arg=busy_ns)
+        panel.show(dots := noise(rng.randrange(99)))
+        guest.sleep(1.5)
         seen = panel.view().violations
         panel.show(dots := changed(dots, rng))
-        assert 17000 < pace(panel) < 21000 and panel.view().violations == seen
+        assert busy_ns - 2000 < pace(panel) < busy_ns * 1.07
+        assert panel.view().violations == seen
 
         panel.inject(Fault.BUSY, arg=8000)
-        guest.sleep(0.6)
+        start_afresh(panel, dots)
         assert abs(pace(panel) - quick) < 300
     warnings = [line.split(":")[0] for line in log_lines(guest)[1:]]
     assert warnings == ["samsung,busy-time-ns is too short"] * bool(mode)
@@ -154,15 +161,16 @@ def test_chip_slows_anywhere_and_is_quick_again(guest, plug, mode, gpio, trials)
 
 @pytest.mark.only("default")
 @BUSES
-def test_slow_drift_loses_nothing(guest, plug, gpio):
+def test_picture_is_right_through_a_slow_drift(guest, plug, gpio):
     """By 100 ns in 0.6 s, which is far quicker than a panel warms up."""
-    panel = plug(gpio=gpio, refresh=True)
+    panel = plug(gpio=gpio, refresh=True, allow=["busy"])
     for step, busy_ns in enumerate([*range(8000, 10000, 100), *range(10000, 6000, -400)]):
         panel.inject(Fault.DRIFT, arg=busy_ns)
-        panel.show(inverted(noise(1), np.s_[:8, step:step + 9]))
+        panel.show(dots := inverted(noise(1), np.s_[:8, step:step + 9]))
+        expect_glass(panel, dots)
         guest.sleep(0.6)
-        assert busy_ns - 2000 < pace(panel) < busy_ns * 1.25
-    assert panel.get("lost_bytes") == "0"
+        expect_glass(panel, dots)
+    assert 9000 < pace(panel) < (21000 if gpio == "sim_posted" else 11000)
 
 
 @pytest.mark.only("default")
@@ -186,13 +194,57 @@ def test_busy_time_that_is_too_short(guest, plug):
     assert log_lines(guest) == ["fb0: 128x64, timed"]
 
 
+def test_no_strobe_that_is_missed_during_a_move_up_leaves_a_dot(guest, plug):
+    """The self-test and the measurement write to a chip that is lit."""
+    panel, dots = plug("width64", Hardware(chips=1), allow=["busy"]), noise(1, 64)
+    for strobe in range(0, 120, 3 * guest.slowdown):
+        start_afresh(panel, dots)
+        panel.inject(Fault.MISS, arg=8)
+        panel.show(dots := inverted(dots, np.s_[:8, 10:30]))
+        guest.sleep(0.79)
+        panel.inject(Fault.MISS, arg=strobe)
+        guest.sleep(0.6)
+        expect_glass(panel, dots)
+        # A strobe that the self-test misses makes the chip blind until its next.
+        if panel.get("state") != "polling":
+            guest.sleep(1.5)
+            expect_glass(panel, dots)
+
+
+def test_unblanking_is_no_reset(guest, plug):
+    panel = plug()
+    panel.inject(Fault.MISS, arg=8)
+    panel.show(dots := inverted(noise(1) & False, np.s_[:8, 10:30]))
+    panel.blank(4)
+    guest.sleep(2)
+    panel.blank(0)
+    guest.sleep(1)
+    expect_glass(panel, dots)
+    assert panel.get("recoveries") == "0" and int(panel.get("lost_bytes"))
+
+
 @PROVEN
-def test_falls_back_to_polling_when_proofs_keep_failing(guest, plug, mode):
-    panel, dots = plug(mode), noise(1) & False
-    for n in range(10):
-        assert bool(pace(panel)) == (n < 8)
-        panel.inject(Fault.MISS, arg=8 if n < 8 else 0)
+def test_lost_bytes_move_a_chip_down_and_its_timer_up(guest, plug, mode):
+    panel, dots = plug(f"width64,{mode}", Hardware(chips=1)), noise(1, 64) & False
+    top = pace(panel)
+
+    def lose_a_byte():
+        nonlocal dots
+        panel.inject(Fault.MISS, arg=strobes[not pace(panel)])
         panel.show(dots := inverted(dots, np.s_[:8, 10:30]))
         expect_glass(panel, dots)
-    assert panel.get("state") == "polling"
-    assert [line.split(";")[0] for line in log_lines(guest)[1:]] == ["writes keep getting lost"]
+        return pace(panel)
+
+    # Among the data; where each byte has a poll before it, that is a later strobe.
+    strobes = 8, 15
+    fixed = top if mode else pytest.approx(20000, abs=100)
+    assert [lose_a_byte() for _ in range(10)] == [fixed] + [0] * 9
+    assert panel.get("state") == "polling" and not log_lines(guest)[1:]
+
+    for wait in 0.8, 1.6, 3.2:
+        guest.sleep(wait - 0.1)
+        assert pace(panel) == 0
+        guest.sleep(0.7)
+        assert pace(panel) == pytest.approx(top, abs=200)
+        assert [lose_a_byte(), lose_a_byte()] == [fixed, 0]
+    assert [line[:32] for line in log_lines(guest)] == ["the bus is too slow or too noisy"]

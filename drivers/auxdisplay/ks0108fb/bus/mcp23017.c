@@ -5,6 +5,9 @@
  * In its byte mode the chip's register pointer swings between port A and port B, so
  * one transfer can carry many steps of two bytes. The pinctrl-mcp23s08 driver spends
  * a transfer on each, and its cache of the registers would not know of ours.
+ *
+ * The driver remembers what every pin is to be. So a chip that does not answer, even at
+ * probe, is no reason to give up: it is set up from that memory as soon as it does.
  */
 #include <linux/gpio/driver.h>
 #include <linux/i2c.h>
@@ -32,22 +35,23 @@
 /* Others get the bus within this time. A transfer's addresses take less than three steps. */
 #define MCP_MAX_TRANSFER_NS	(25 * NSEC_PER_MSEC)
 #define MCP_ADDRESS_STEPS	3
-/* One is noise, after which the rest of a picture is still worth sending. */
+/* After so many failed transfers in a row, steps are dropped. A single one may be noise. */
 #define MCP_MAX_FAILURES	2
 
 /**
  * struct ks0108_mcp - one expander
- * @expander: the panel's way to it
- * @gpio: everyone else's
+ * @expander: the interface for the panel's stream
+ * @gpio: the interface for everyone else
  * @client: the chip
  * @mutex: guards the rest
  * @inputs: the pins that are to be inputs
- * @levels: those of the outputs, after the last step
- * @stated_ns: what a step takes at the speed that the bus states
+ * @levels: the levels that the outputs are to have, after the last step
+ * @stated_ns: what a step takes at the speed that the I2C bus states
  * @step_ns: the least that a step takes
- * @error: the first since the chip was set up
- * @failures: transfers in a row that have failed
- * @steps: how many are queued
+ * @error: the first error that the stream has yet to recover from
+ * @stale: a transfer has failed, so the chip's registers may differ from @inputs and @levels
+ * @failures: how many transfers in a row have failed
+ * @steps: how many steps are queued
  * @queue: a register's number, and then the steps
  */
 struct ks0108_mcp {
@@ -55,12 +59,13 @@ struct ks0108_mcp {
 	struct gpio_chip gpio;
 	struct i2c_client *client;
 
-	struct mutex mutex; /* see above */
+	struct mutex mutex; /* guards the fields below */
 	u16 inputs;
 	u16 levels;
 	u32 stated_ns;
 	u32 step_ns;
 	int error;
+	bool stale;
 	unsigned int failures;
 	unsigned int steps;
 	u8 queue[1 + 2 * MCP_MAX_STEPS];
@@ -83,10 +88,13 @@ static int ks0108_mcp_unlock(struct ks0108_mcp *mcp)
 	return error;
 }
 
+/* Record the result of a transfer, and return it. */
 static int ks0108_mcp_note(struct ks0108_mcp *mcp, int result)
 {
-	if (result < 0 && !mcp->error)
-		mcp->error = result;
+	if (result < 0) {
+		mcp->error = mcp->error ?: result;
+		mcp->stale = true;
+	}
 	mcp->failures = result < 0 ? mcp->failures + 1 : 0;
 
 	return result;
@@ -103,10 +111,11 @@ static int ks0108_mcp_read(struct ks0108_mcp *mcp, u8 reg)
 	return ks0108_mcp_note(mcp, i2c_smbus_read_word_data(mcp->client, reg));
 }
 
+/* Send the steps that are queued. */
 static int ks0108_mcp_send(struct ks0108_mcp *mcp)
 {
 	unsigned int steps = mcp->steps;
-	/* Each time, or a chip that was just reset would spread the steps over all registers. */
+	/* Set byte mode each time, or after a reset the steps would run over all registers. */
 	u8 mode[] = { MCP_IOCON, MCP_IOCON_SEQOP };
 	struct i2c_msg messages[] = {
 		{ .addr = mcp->client->addr, .len = sizeof(mode), .buf = mode },
@@ -125,9 +134,9 @@ static int ks0108_mcp_send(struct ks0108_mcp *mcp)
 		return ret;
 
 	/*
-	 * A bus may be quicker than it says, if its clock follows the processor's. The
-	 * time that we see includes the controller's own, so then allow for that. A
-	 * transfer may also have been held up, so the quickest of all counts.
+	 * An I2C bus may be quicker than it says, if its clock follows the processor's. So
+	 * time each transfer, and keep the quickest, as any may have been held up. Take a
+	 * quarter off for the controller's own time, which is no part of the steps.
 	 */
 	ns = div_u64(ktime_get_ns() - start, steps);
 	if (ns < mcp->stated_ns)
@@ -136,6 +145,7 @@ static int ks0108_mcp_send(struct ks0108_mcp *mcp)
 	return 0;
 }
 
+/* Queue a step, and send the queue if it is full. */
 static void ks0108_mcp_add(struct ks0108_mcp *mcp, u16 mask, u16 levels)
 {
 	u8 *step = &mcp->queue[1 + 2 * mcp->steps++];
@@ -148,15 +158,36 @@ static void ks0108_mcp_add(struct ks0108_mcp *mcp, u16 mask, u16 levels)
 		ks0108_mcp_send(mcp);
 }
 
-/* From any state. The levels come before the directions, so that no pin shows a wrong one. */
+/* Write all registers that matter. The levels go first, so that no pin drives a wrong one. */
 static int ks0108_mcp_set_up(struct ks0108_mcp *mcp)
 {
-	mcp->error = 0;
-	ks0108_mcp_note(mcp, i2c_smbus_write_byte_data(mcp->client, MCP_IOCON_IF_BANKED, 0));
+	mcp->stale = false;
 
-	return mcp->error ?: ks0108_mcp_write(mcp, MCP_IPOL, 0) ?:
+	return ks0108_mcp_note(mcp,
+			       i2c_smbus_write_byte_data(mcp->client, MCP_IOCON_IF_BANKED, 0)) ?:
+	       ks0108_mcp_write(mcp, MCP_IPOL, 0) ?:
 	       ks0108_mcp_write(mcp, MCP_GPIO, mcp->levels) ?:
 	       ks0108_mcp_write(mcp, MCP_IODIR, mcp->inputs);
+}
+
+/* Bring the chip's pins up to date, whatever transfers it has missed. */
+static int ks0108_mcp_sync(struct ks0108_mcp *mcp)
+{
+	ks0108_mcp_send(mcp);
+
+	return mcp->stale ? ks0108_mcp_set_up(mcp) : 0;
+}
+
+/* Set the chip up, and time a whole transfer of idle steps before any strobe depends on that. */
+static int ks0108_mcp_start(struct ks0108_mcp *mcp)
+{
+	mcp->error = 0;
+	if (!ks0108_mcp_set_up(mcp))
+		do
+			ks0108_mcp_add(mcp, 0, 0);
+		while (mcp->steps);
+
+	return mcp->error;
 }
 
 static u32 ks0108_mcp_queue(struct ks0108_expander *expander, u16 mask, u16 levels)
@@ -182,7 +213,7 @@ static int ks0108_mcp_flush(struct ks0108_expander *expander)
 	return ks0108_mcp_unlock(mcp);
 }
 
-static int ks0108_mcp_mend(struct ks0108_expander *expander)
+static int ks0108_mcp_restore(struct ks0108_expander *expander)
 {
 	struct ks0108_mcp *mcp = ks0108_mcp_lock(expander);
 	bool needed;
@@ -191,7 +222,7 @@ static int ks0108_mcp_mend(struct ks0108_expander *expander)
 	/* A reset makes every pin an input. */
 	needed = mcp->error || ks0108_mcp_read(mcp, MCP_IODIR) != mcp->inputs;
 	if (needed)
-		ks0108_mcp_set_up(mcp);
+		ks0108_mcp_start(mcp);
 
 	return ks0108_mcp_unlock(mcp) ?: needed;
 }
@@ -204,7 +235,7 @@ static KS0108_SET_RESULT ks0108_mcp_set_multiple(struct gpio_chip *gpio, unsigne
 
 	if ((mcp->levels ^ *levels) & *mask)
 		ks0108_mcp_add(mcp, *mask, *levels);
-	ret = ks0108_mcp_send(mcp);
+	ret = ks0108_mcp_sync(mcp);
 	ks0108_mcp_unlock(mcp);
 
 	return (KS0108_SET_RESULT)ret;
@@ -220,7 +251,7 @@ static KS0108_SET_RESULT ks0108_mcp_set(struct gpio_chip *gpio, unsigned int pin
 static int ks0108_mcp_get(struct gpio_chip *gpio, unsigned int pin)
 {
 	struct ks0108_mcp *mcp = ks0108_mcp_lock(gpiochip_get_data(gpio));
-	int ports = ks0108_mcp_read(mcp, MCP_GPIO);
+	int ports = ks0108_mcp_sync(mcp) ?: ks0108_mcp_read(mcp, MCP_GPIO);
 
 	ks0108_mcp_unlock(mcp);
 	return ports < 0 ? ports : !!(ports & BIT(pin));
@@ -232,7 +263,10 @@ static int ks0108_mcp_turn(struct gpio_chip *gpio, unsigned int pin, bool input)
 	int ret;
 
 	mcp->inputs = (mcp->inputs & ~BIT(pin)) | input << pin;
-	ret = ks0108_mcp_write(mcp, MCP_IODIR, mcp->inputs);
+	/* No pin may become an output while a level, such as R/W's, has yet to arrive. */
+	if (!mcp->stale)
+		ks0108_mcp_write(mcp, MCP_IODIR, mcp->inputs);
+	ret = ks0108_mcp_sync(mcp);
 	ks0108_mcp_unlock(mcp);
 
 	return ret;
@@ -243,10 +277,13 @@ static int ks0108_mcp_input(struct gpio_chip *gpio, unsigned int pin)
 	return ks0108_mcp_turn(gpio, pin, true);
 }
 
+/* This cannot fail, or a backpack whose power comes late could never have its lines claimed. */
 static int ks0108_mcp_output(struct gpio_chip *gpio, unsigned int pin, int level)
 {
 	ks0108_mcp_set(gpio, pin, level);
-	return ks0108_mcp_turn(gpio, pin, false);
+	ks0108_mcp_turn(gpio, pin, false);
+
+	return 0;
 }
 
 static int ks0108_mcp_get_direction(struct gpio_chip *gpio, unsigned int pin)
@@ -258,7 +295,7 @@ static int ks0108_mcp_get_direction(struct gpio_chip *gpio, unsigned int pin)
 	return input ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
 }
 
-/* A bus that does not tell is taken to be quick, which costs time but no bytes. */
+/* An I2C bus that does not state its speed is taken to be quick, which loses no bytes. */
 static u32 ks0108_mcp_bus_hz(struct i2c_adapter *adapter)
 {
 	u32 hz = 0;
@@ -284,7 +321,7 @@ static int ks0108_mcp_probe(struct i2c_client *client)
 	mcp->expander = (struct ks0108_expander){
 		.queue = ks0108_mcp_queue,
 		.flush = ks0108_mcp_flush,
-		.mend = ks0108_mcp_mend,
+		.restore = ks0108_mcp_restore,
 	};
 	mcp->gpio = (struct gpio_chip){
 		.label = "mcp23017",
@@ -306,18 +343,12 @@ static int ks0108_mcp_probe(struct i2c_client *client)
 	mcp->step_ns = mcp->stated_ns;
 	mcp->queue[0] = MCP_GPIO;
 
-	ret = ks0108_mcp_set_up(mcp);
-	if (ret)
-		return dev_err_probe(dev, ret,
-				     "no backpack answers at address %#x. Check its four wires\n",
-				     client->addr);
-
-	/* Time a whole transfer before any strobe depends on that. */
-	do
-		ks0108_mcp_add(mcp, 0, 0);
-	while (mcp->steps);
-	if (mcp->error == -EOPNOTSUPP)
-		return dev_err_probe(dev, mcp->error, "this bus cannot carry long transfers\n");
+	ret = ks0108_mcp_start(mcp);
+	if (ret == -EOPNOTSUPP)
+		return dev_err_probe(dev, ret, "this bus cannot carry long transfers\n");
+	if (ret && ks0108_mcp_start(mcp))
+		dev_warn(dev, "no backpack answers at address %#x; still trying. Check its four wires\n",
+			 client->addr);
 
 	return devm_gpiochip_add_data(dev, &mcp->gpio, &mcp->expander);
 }

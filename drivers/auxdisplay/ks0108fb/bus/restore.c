@@ -1,54 +1,58 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Setting lines again that something else may have changed. */
+/* Setting GPIO lines again that something else may have changed. */
 #include <linux/bitops.h>
 #include <linux/gpio/consumer.h>
 
-#include "bus.h"
+#include "transport.h"
+
+#define KS0108_PIN_RESTORED \
+"something made one of our pins an input; restored. Stop any other program that drives the panel"
 
 /*
- * A program that writes the controller's registers can make our output an input.
- * Returns true if it was one. Newer kernels say that of a pin muxed to another device too.
+ * Set one line again. A program that writes the controller's registers can make our output an
+ * input, and newer kernels also call a pin an input if it is muxed to another device. Returns
+ * NULL, or a sentence for the log if the line had to be made an output again.
  */
-bool ks0108_bus_restore_line(struct gpio_desc *line, bool level)
+const char *ks0108_bus_restore_line(struct gpio_desc *line, bool level)
 {
 	if (!line || gpiod_cansleep(line))
-		return false;
+		return NULL;
 
-	if (gpiod_get_direction(line) > 0)
-		return !gpiod_direction_output(line, level);
+	if (gpiod_get_direction(line) <= 0)
+		gpiod_set_value(line, level);
+	else if (!gpiod_direction_output(line, level))
+		return KS0108_PIN_RESTORED;
 
-	gpiod_set_value(line, level);
-	return false;
+	return NULL;
 }
 
-/* Returns true if a line had become an input, so that the chips may hold anything. */
-bool ks0108_bus_restore(struct ks0108_bus *bus)
+/* A floating R/W can make every strobe a read, so except on a slow bus each update does this. */
+const char *ks0108_gpio_restore(struct ks0108_bus *bus, bool thorough)
 {
-	struct gpio_desc *db0 = bus->lines[KS0108_DB0];
-	unsigned int i = KS0108_LINES;
-	bool found = false;
+	/* If R/W would not fall, the data lines are still inputs, and must stay so. */
+	unsigned int last = bus->reading ? KS0108_RS : KS0108_DB0, i = KS0108_LINES;
+	unsigned int toggle = bus->reading ? KS0108_RW : KS0108_DB0;
+	const char *found = NULL;
 
-	if (bus->stream.expander)
-		return ks0108_stream_mend(bus);
-	if (bus->reading || bus->atomic)
-		return false;
+	if (bus->atomic || (bus->slow && !thorough))
+		return NULL;
 
 	ks0108_bus_wait(bus->fell + bus->ns.hold);
 	WRITE_ONCE(bus->turning, true);
-	/* E first, lest the rest be latched; R/W before the lines that a transceiver drives. */
-	while (i--)
-		found |= ks0108_bus_restore_line(bus->lines[i], bus->levels & BIT(i));
+	/* E goes first, so that no chip takes the rest for a write, and R/W before the data. */
+	while (i-- > last)
+		found = ks0108_bus_restore_line(bus->lines[i], bus->levels & BIT(i)) ?: found;
 
 	/*
-	 * An expander that was reset has only inputs, while its driver remembers outputs
+	 * A GPIO expander that was reset has only inputs, while its driver remembers outputs
 	 * and so does not send them. A real change makes it send the whole register.
 	 */
-	if (gpiod_cansleep(db0)) {
-		gpiod_direction_input(db0);
-		gpiod_direction_output(db0, bus->levels & BIT(KS0108_DB0));
+	if (gpiod_cansleep(bus->lines[toggle])) {
+		gpiod_direction_input(bus->lines[toggle]);
+		gpiod_direction_output(bus->lines[toggle], bus->levels & BIT(toggle));
 	}
 	WRITE_ONCE(bus->turning, false);
-	/* That may have ended a pulse on E. */
+	/* If E was floating high, it has only just fallen. */
 	bus->fell = ks0108_bus_now();
 
 	return found;

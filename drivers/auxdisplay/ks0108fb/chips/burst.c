@@ -1,30 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Carrying out the chips' plans, in rounds of one strobe a chip: one chip's busy
- * time is the others' turn, and one turn of the bus serves them all.
+ * Carrying out the plans of several chips at once.
+ *
+ * A burst goes in rounds of one strobe for each chip. So one chip's busy time is used for the
+ * others, and where chips are polled, the bus is turned around once for all of them.
  */
-#include <linux/kernel.h>
-#include <linux/minmax.h>
-
-#include "acts.h"
+#include "io.h"
 
 /**
  * struct ks0108_burst - a run of strobes
  * @chips: all of the panel's
- * @which: those that take part; a fault ends that
- * @seen: for each chip, the worst so far
+ * @which: a mask of those that still take part
+ * @faults: for each chip, what has gone wrong
  * @next: takes the next step off a plan
- * @steps: each chip's next step
+ * @steps: each chip's next step, which its plan already counts as done
  */
 struct ks0108_burst {
 	struct ks0108_chip *chips;
 	unsigned long which;
-	enum ks0108_sight *seen;
+	enum ks0108_fault *faults;
 	int (*next)(struct ks0108_plan *plan);
 	int steps[KS0108_MAX_CHIPS];
 };
 
-/* Returns false if there is nothing to do. */
+/* Fetch each chip's first step. Returns false if none has one. */
 static bool ks0108_burst_begin(struct ks0108_burst *burst)
 {
 	bool any = false;
@@ -38,151 +37,140 @@ static bool ks0108_burst_begin(struct ks0108_burst *burst)
 	return any;
 }
 
-/* Returns true if the chip still takes part. */
-static bool ks0108_burst_note(struct ks0108_burst *burst, unsigned int i, enum ks0108_sight seen)
+/*
+ * If @fault is one, take chip @i out of the burst, and return true. Its plan is then ahead of
+ * what it was really sent, so all of its RAM is to be written and read again.
+ */
+static bool ks0108_burst_drop(struct ks0108_burst *burst, unsigned int i, enum ks0108_fault fault)
 {
-	burst->seen[i] = max(burst->seen[i], seen);
-	if (seen > KS0108_SLOW)
-		__clear_bit(i, &burst->which);
+	if (!fault)
+		return false;
 
-	return seen <= KS0108_SLOW;
+	burst->faults[i] = fault;
+	__clear_bit(i, &burst->which);
+	ks0108_plan_rewrite(&burst->chips[i].plan, KS0108_ALL_PAGES);
+	ks0108_plan_verify(&burst->chips[i].plan, KS0108_ALL_PAGES);
+
+	return true;
 }
 
-static bool ks0108_burst_has(const struct ks0108_burst *burst, unsigned int i, bool read)
+/* Whether chip @i has a next step, and that is a read if @read, or else a write. */
+static bool ks0108_burst_has_step(const struct ks0108_burst *burst, unsigned int i, bool read)
 {
 	return burst->which & BIT(i) && burst->steps[i] != KS0108_PLAN_DONE &&
 	       !!(burst->steps[i] & KS0108_PLAN_READ) == read;
 }
 
+/* A wrong byte does not end a chip's part in the burst, so that all wrong bytes are found. */
 static void ks0108_burst_step(struct ks0108_burst *burst, unsigned int i)
 {
 	struct ks0108_chip *chip = &burst->chips[i];
 	int byte = ks0108_chip_strobe(chip, burst->steps[i], ks0108_chip_ready_at(chip));
 
-	if (byte < 0)
-		ks0108_burst_note(burst, i, KS0108_GPIO_ERROR);
-	else if (burst->steps[i] == KS0108_PLAN_COMPARE && !ks0108_plan_compare(&chip->plan, byte))
-		ks0108_burst_note(burst, i, KS0108_WRONG_BYTE);
+	if (ks0108_burst_drop(burst, i, byte < 0 ? KS0108_FAULT_GPIO : KS0108_FAULT_NONE))
+		return;
+	if (burst->steps[i] == KS0108_PLAN_COMPARE && !ks0108_plan_compare(&chip->plan, byte))
+		burst->faults[i] = KS0108_FAULT_WRONG_BYTE;
 
 	burst->steps[i] = burst->next(&chip->plan);
 }
 
-/* A "display on" that came too soon would pass for a reset, so it never goes by the pace. */
+/* Wait for chip @i's busy flag, if its next step needs that. Returns false after a fault. */
 static bool ks0108_burst_poll(struct ks0108_burst *burst, unsigned int i)
 {
 	struct ks0108_chip *chip = &burst->chips[i];
+	/* Every checked chip is polled before "display on", whose loss would look like a reset. */
+	bool poll = ks0108_chip_mode(chip)->polled ||
+		    (burst->steps[i] == KS0108_DISPLAY_ON && !ks0108_chip_is_blind(chip));
 
-	if (chip->trust.state == KS0108_BLIND ||
-	    (chip->trust.state == KS0108_PACED && burst->steps[i] != KS0108_DISPLAY_ON))
-		return false;
-
-	return ks0108_burst_note(burst, i, ks0108_chip_wait(chip));
+	return !poll || !ks0108_burst_drop(burst, i, ks0108_chip_check_ready(chip, true));
 }
 
-/* Take steps of one direction until no chip has one. Returns false if none had. */
+/* Do reads if @read, or else writes, until no chip has one next. Returns false if none had. */
 static bool ks0108_burst_rounds(struct ks0108_burst *burst, bool read)
 {
-	unsigned int turns[KS0108_MAX_CHIPS] = { 0, 1, 2, 3 }, count = KS0108_MAX_CHIPS, n, i;
-	struct ks0108_bus *bus = burst->chips->bus;
-	bool any = false;
+	unsigned long ready, left;
+	bool any;
 
-	for (;;) {
-		unsigned int polled = 0;
-
-		for (n = 0, i = 0; i < count; i++) {
-			if (!ks0108_burst_has(burst, turns[i], read))
-				continue;
-			if (ks0108_burst_poll(burst, turns[i]))
-				polled = n;
-			if (burst->which & BIT(turns[i]))
-				turns[n++] = turns[i];
-		}
-		count = n;
-		if (!count)
+	for (any = false; ; any = true) {
+		for (ready = 0, left = burst->which; left; left &= left - 1)
+			if (ks0108_burst_has_step(burst, __ffs(left), read) &&
+			    ks0108_burst_poll(burst, __ffs(left)))
+				ready |= BIT(__ffs(left));
+		if (!ready)
 			return any;
 
-		/* The chip that was polled last is still selected. */
-		swap(turns[0], turns[polled]);
-		for (i = 0; i < count; i++) {
-			ks0108_bus_expect(bus, ks0108_bus_select(bus, turns[i]) ^
-					  ks0108_bus_select(bus, turns[i + 1 < count ? i + 1 : 0]));
-			ks0108_burst_step(burst, turns[i]);
-		}
-
-		any = true;
-		ks0108_bus_yield(bus);
+		for (; ready; ready &= ready - 1)
+			ks0108_burst_step(burst, __ffs(ready));
+		ks0108_bus_yield(burst->chips->bus);
 	}
 }
 
-static void ks0108_burst_send(struct ks0108_chip *chips, unsigned long which,
-			      enum ks0108_sight *seen)
+static void ks0108_burst_write_together(struct ks0108_chip *chips, unsigned long which,
+					enum ks0108_fault *faults)
 {
-	struct ks0108_burst burst = { chips, which, seen, ks0108_plan_next };
+	struct ks0108_burst burst = { chips, which, faults, ks0108_plan_next };
 
-	if (ks0108_burst_begin(&burst))
-		ks0108_burst_rounds(&burst, false);
+	ks0108_burst_begin(&burst);
+	ks0108_burst_rounds(&burst, false);
 }
 
-/* Send all the writes that are planned. Where a turn costs more than a wait, chip by chip. */
-void ks0108_burst_write(struct ks0108_chip *chips, unsigned long which, enum ks0108_sight *seen)
+/* Do all the writes that the plans of these chips have. */
+void ks0108_burst_write(struct ks0108_chip *chips, unsigned long which, enum ks0108_fault *faults)
 {
 	unsigned int i;
 
+	/* Where selecting another chip takes longer than waiting for this one, it goes alone. */
 	for_each_set_bit(i, &which, KS0108_MAX_CHIPS)
-		if (chips[i].trust.state != KS0108_POLLED &&
-		    ks0108_bus_is_slower(chips->bus, chips[i].trust.pace_ns)) {
-			ks0108_burst_send(chips, BIT(i), seen);
+		if (!ks0108_chip_mode(&chips[i])->polled &&
+		    ks0108_bus_is_slower(chips->bus, chips[i].pace_ns)) {
+			ks0108_burst_write_together(chips, BIT(i), faults);
 			__clear_bit(i, &which);
 		}
-	ks0108_burst_send(chips, which, seen);
+	ks0108_burst_write_together(chips, which, faults);
 }
 
-/* @precharge takes the time to tell a silent chip from an echo of its neighbour. */
-static void ks0108_burst_check(struct ks0108_burst *burst, bool precharge)
+/* Read a chip's whole status. This is how a reset is noticed: it switches the display off. */
+static enum ks0108_fault ks0108_burst_check_status(struct ks0108_chip *chip)
 {
-	unsigned long groups[2] = { };
-	unsigned int n, i;
+	u8 status = 0xff;
+	enum ks0108_fault fault = ks0108_chip_poll(chip, &status, ks0108_chip_mode(chip)->polled);
+	bool on = !(status & KS0108_STATUS_OFF) != chip->inverted;
 
-	/* Those that are ready go first, while the others finish. */
-	for_each_set_bit(i, &burst->which, KS0108_MAX_CHIPS)
-		groups[ks0108_chip_ready_at(&burst->chips[i]) > burst->chips->bus->fell] |= BIT(i);
-
-	for (n = 0; n < ARRAY_SIZE(groups); n++) {
-		for_each_set_bit(i, &groups[n], KS0108_MAX_CHIPS) {
-			struct ks0108_chip *chip = &burst->chips[i];
-			u8 status = 0xff;
-
-			if (precharge)
-				ks0108_bus_precharge(chip->bus);
-			if (!ks0108_burst_note(burst, i, ks0108_chip_poll(chip, &status)))
-				continue;
-			/* A reset leaves one trace: the display is off. */
-			if ((!status ^ chip->trust.inverted) != chip->plan.want_on)
-				ks0108_burst_note(burst, i, KS0108_NO_SWITCH);
-		}
-	}
+	return fault ?: on == chip->plan.want_on ? KS0108_FAULT_NONE : KS0108_FAULT_NO_SWITCH;
 }
 
-/* Check the statuses, and read back what the plans ask for. Wrong bytes are planned again. */
-void ks0108_burst_read(struct ks0108_chip *chips, unsigned long which, enum ks0108_sight *seen)
+/* Check the status of each of these chips, and do the reads that its plan has. */
+void ks0108_burst_read(struct ks0108_chip *chips, unsigned long which, enum ks0108_fault *faults)
 {
-	struct ks0108_burst burst = { chips, which, seen, ks0108_plan_next_read };
-	bool any = ks0108_burst_begin(&burst);
+	struct ks0108_burst burst = { chips, which, faults, ks0108_plan_next_read };
+	bool has_reads = ks0108_burst_begin(&burst);
 	unsigned int i;
 
-	/* The check goes where the bus has to turn anyway. */
+	/* The address of the first read is written first, so that the bus turns only once. */
 	ks0108_burst_rounds(&burst, false);
-	ks0108_burst_check(&burst, !any);
+
+	for_each_set_bit(i, &burst.which, KS0108_MAX_CHIPS) {
+		/*
+		 * If no chip drives the lines, they may still hold the status of the chip before.
+		 * Unless some chip has data to read, put an invalid status on them first.
+		 */
+		if (!has_reads)
+			ks0108_bus_precharge(chips->bus);
+		ks0108_burst_drop(&burst, i, ks0108_burst_check_status(&chips[i]));
+	}
 
 	/*
-	 * A chip that has slowed would garble the reads as well, and might pass by
-	 * luck. But this first read follows a ready status, so it is surely taken,
-	 * and the chip must be ready again when the pace says so.
+	 * A chip that has become slower than its pace would garble the reads too, and they might
+	 * look right by luck. So test the pace once. This first read follows a ready status, so
+	 * the chip surely takes it, and must be ready again when the pace has passed.
 	 */
 	for_each_set_bit(i, &which, KS0108_MAX_CHIPS) {
-		if (ks0108_burst_has(&burst, i, true)) {
+		bool polled = ks0108_chip_mode(&chips[i])->polled;
+
+		if (ks0108_burst_has_step(&burst, i, true)) {
 			ks0108_burst_step(&burst, i);
-			ks0108_burst_note(&burst, i, ks0108_chip_wait(&chips[i]));
+			ks0108_burst_drop(&burst, i, ks0108_chip_check_ready(&chips[i], polled));
 		}
 	}
 

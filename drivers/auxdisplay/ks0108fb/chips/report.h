@@ -2,10 +2,11 @@
 #ifndef KS0108_REPORT_H
 #define KS0108_REPORT_H
 
-#include "acts.h"
+#include "io.h"
 
 struct device;
 
+/* The values of "state" in sysfs. "polling" says that the chips are read, however often. */
 enum ks0108_health {
 	KS0108_POLLING,
 	KS0108_TIMED,
@@ -13,16 +14,29 @@ enum ks0108_health {
 };
 
 /**
- * struct ks0108_report - what sysfs and the log tell of a panel. It is read without a lock.
- * @dev: for the log
- * @health: as the last update left it
- * @pace_ns: the longest of any chip, or 0 if one is polled
- * @timeouts: how often a chip stayed busy
- * @recoveries: how often a blind chip or the expander was brought back
- * @lost_bytes: bytes that were found wrong after a proof had failed
- * @corrected_bytes: bytes that the refresh found wrong
- * @outage: how bad the log has said that things are
- * @said: the remarks that it has made
+ * struct ks0108_quiet - keeps one kind of line out of the log, for ever longer
+ * @until: when such a line may next be logged, in seconds since the boot
+ * @seconds: how long the last such silence was
+ */
+struct ks0108_quiet {
+	time64_t until;
+	unsigned int seconds;
+};
+
+/**
+ * struct ks0108_report - what sysfs and the log tell of a panel; sysfs reads it without a lock
+ * @dev: the device, for the log
+ * @health: the panel's state, as the last update left it
+ * @pace_ns: the longest pace of any chip, or 0 if one is polled
+ * @timeouts: how often a chip went blind for being stuck busy
+ * @recoveries: how often a chip was brought back, after a reset or from being blind
+ * @lost_bytes: how many bytes were found wrong after a proof had failed
+ * @corrected_bytes: how many damaged bytes the refresh has found and corrected
+ * @severity: how bad the worst fault was after the last update
+ * @logged: the severity of the fault that the log has told of, until that is over
+ * @outages: limits the lines about faults
+ * @repaints: limits the lines about trouble with the bus
+ * @remarks: a mask of the remarks that have been logged, as each is made only once
  */
 struct ks0108_report {
 	struct device *dev;
@@ -32,12 +46,15 @@ struct ks0108_report {
 	unsigned int recoveries;
 	unsigned int lost_bytes;
 	unsigned int corrected_bytes;
-	unsigned int outage;
-	unsigned long said;
+	unsigned int severity;
+	unsigned int logged;
+	struct ks0108_quiet outages;
+	struct ks0108_quiet repaints;
+	unsigned long remarks;
 };
 
-void ks0108_report_restored(struct ks0108_report *report, const struct ks0108_bus *bus);
+void ks0108_report_repaint(struct ks0108_report *report, const char *why);
 int ks0108_report_update(struct ks0108_report *report, const struct ks0108_chip *chips,
-			 unsigned int count, const struct ks0108_rules *rules, bool heard);
+			 unsigned int count, enum ks0108_rung top);
 
 #endif

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * What the front ends call, and the life of a display.
+ * The functions that the front ends (fbdev and DRM) call, and the life cycle of a display.
  *
- * A front end hands over a picture, names what has changed in it, waits for as
- * long as it is told to, and flushes. The wait is left to it, because only it
- * knows who else is waiting, or may not.
+ * A front end hands over a picture, reports what has changed in it (the "damage"), waits for as
+ * long as ks0108_display_delay() says, and then flushes, which sends the damage to the panel. The
+ * waiting is left to the front end, because only the front end knows whether its caller may sleep,
+ * and who else would be held up.
  */
 #include <linux/device.h>
 #include <linux/export.h>
@@ -13,10 +14,10 @@
 
 #include "core.h"
 
-/* The size of every picture, after rotation. */
+/* Returns the size that every picture must have, which is the panel's size after rotation. */
 struct ks0108_rect ks0108_display_screen(const struct ks0108_display *display)
 {
-	return ks0108_stage_screen(&display->stage);
+	return ks0108_scanout_screen(&display->scanout);
 }
 EXPORT_SYMBOL_GPL(ks0108_display_screen);
 
@@ -24,52 +25,58 @@ EXPORT_SYMBOL_GPL(ks0108_display_screen);
  * ks0108_display_set_picture() - say where a layer's pixels are
  * @display: the display
  * @layer: the caller's layer
- * @picture: they may be read at any time, until a flush has followed the next call
+ * @picture: the pixels, which the display may read at any time. They must stay valid until another
+ *	picture has been set and flushed.
  *
- * Only a picture that takes the glass counts as damage by itself.
+ * If this call changes which layer is shown, the whole screen counts as damaged. Otherwise the
+ * caller must report the damage.
  */
 void ks0108_display_set_picture(struct ks0108_display *display, enum ks0108_layer layer,
 				const struct ks0108_picture *picture)
 {
-	ks0108_stage_set_picture(&display->stage, layer, picture);
+	ks0108_scanout_set_picture(&display->scanout, layer, picture);
 }
 EXPORT_SYMBOL_GPL(ks0108_display_set_picture);
 
-/* Give the glass back to the base at once, and let go of the top's pixels. */
+/* Show the base layer again at once. Afterwards, the top layer's pixels are no longer read. */
 void ks0108_display_drop_top(struct ks0108_display *display)
 {
-	ks0108_stage_set_picture(&display->stage, KS0108_TOP, &(struct ks0108_picture){ });
+	ks0108_scanout_set_picture(&display->scanout, KS0108_TOP, &(struct ks0108_picture){ });
 	ks0108_updater_flush(&display->updater);
 }
 EXPORT_SYMBOL_GPL(ks0108_display_drop_top);
 
-/* This takes effect with the next damage. */
+/* Blank or unblank the base layer. The change reaches the panel with the next damage. */
 void ks0108_display_blank_base(struct ks0108_display *display, bool blanked)
 {
-	ks0108_stage_set_blanked(&display->stage, blanked);
+	ks0108_scanout_set_blanked(&display->scanout, blanked);
 }
 
 /**
  * ks0108_display_damage() - say what has changed in a layer's picture
  * @display: the display
  * @layer: the caller's layer
- * @rect: within the screen; it may be empty
+ * @rect: the changed area, which must lie within the screen and may be empty
  *
- * Return: true if the caller is to flush, or false if it was sent in line, in a panic.
+ * Return: true if the caller is to flush. After a panic the damage is sent at once instead, and the
+ * result is false.
  */
 bool ks0108_display_damage(struct ks0108_display *display, enum ks0108_layer layer,
 			   const struct ks0108_rect *rect)
 {
-	ks0108_stage_damage(&display->stage, layer, rect);
+	ks0108_scanout_damage(&display->scanout, layer, rect);
 
 	return !ks0108_updater_flush_in_panic(&display->updater);
 }
 EXPORT_SYMBOL_GPL(ks0108_display_damage);
 
-/* The jiffies that a flush should wait. A hidden layer gets a steady beat, lest it spin. */
+/*
+ * Returns how many jiffies a front end should wait before it flushes. A hidden layer always waits
+ * one frame: its flushes send nothing, so a program that draws on it would otherwise spin.
+ */
 unsigned long ks0108_display_delay(struct ks0108_display *display, enum ks0108_layer layer)
 {
-	if (layer != ks0108_stage_owner(&display->stage))
+	if (layer != ks0108_scanout_owner(&display->scanout))
 		return ks0108_limit_period(&display->limit);
 
 	return ks0108_limit_delay(&display->limit);
@@ -77,32 +84,35 @@ unsigned long ks0108_display_delay(struct ks0108_display *display, enum ks0108_l
 EXPORT_SYMBOL_GPL(ks0108_display_delay);
 
 /*
- * For a caller that must flush early, and will wait afterwards. Returns until when, in ns,
- * or 0 if there is nothing to send.
+ * Let the next flush start early, for a caller that will wait afterwards instead. Returns the time
+ * to wait until, in ns, or 0 if there is nothing to send.
  */
 u64 ks0108_display_keep_turn(struct ks0108_display *display)
 {
-	if (!ks0108_stage_is_dirty(&display->stage))
+	if (!ks0108_scanout_is_dirty(&display->scanout))
 		return 0;
 
 	return ks0108_limit_keep_turn(&display->limit);
 }
 
-/* Returns once the layer's picture is in the panel, if it has the glass. */
+/* Send the layer's picture and wait until it is in the panel. Does nothing for a hidden layer. */
 void ks0108_display_flush(struct ks0108_display *display, enum ks0108_layer layer)
 {
-	if (layer == ks0108_stage_owner(&display->stage))
+	if (layer == ks0108_scanout_owner(&display->scanout))
 		ks0108_updater_flush(&display->updater);
 }
 EXPORT_SYMBOL_GPL(ks0108_display_flush);
 
-/* More lines are still to be printed, and each is drawn as it comes. */
+/*
+ * Take the panel over after a panic. The kernel still has more lines to print, and from now on each
+ * is sent to the panel as soon as it is drawn.
+ */
 static int ks0108_display_panic(struct notifier_block *block, unsigned long event, void *text)
 {
 	struct ks0108_display *display = container_of(block, struct ks0108_display, panic);
 
 	if (ks0108_updater_seize(&display->updater)) {
-		ks0108_stage_seize(&display->stage);
+		ks0108_scanout_seize(&display->scanout);
 		ks0108_updater_flush_in_panic(&display->updater);
 	}
 
@@ -117,7 +127,7 @@ static void ks0108_display_stop(void *data)
 	ks0108_updater_stop(&display->updater);
 }
 
-/* Show the picture until the device goes. */
+/* Power the panel and show the picture, until the device is unbound. */
 int ks0108_display_start(struct ks0108_display *display, struct device *dev)
 {
 	int ret = ks0108_updater_start(&display->updater);
@@ -173,9 +183,9 @@ struct ks0108_display *ks0108_display_create(struct device *dev,
 		return NULL;
 
 	kref_init(&display->ref);
-	ks0108_stage_init(&display->stage, format);
+	ks0108_scanout_init(&display->scanout, format);
 	ks0108_limit_init(&display->limit);
-	if (ks0108_updater_init(&display->updater, &display->stage, &display->limit,
+	if (ks0108_updater_init(&display->updater, &display->scanout, &display->limit,
 				ks0108_frame_chips(format))) {
 		kfree(display);
 		return NULL;

@@ -9,10 +9,13 @@
 
 struct ks0108_display;
 
-/* A child of the panel's device, for the DRM front end. The parent's data is the display. */
+/*
+ * The name of the child device that the DRM front end binds to. The driver data of its parent, the
+ * panel's device, is the display.
+ */
 #define KS0108_CARD_NAME	"ks0108-card"
 
-/* The top layer has the glass while it has a picture, and the base has it otherwise. */
+/* The panel shows the top layer (DRM) while that has a picture, and else the base (fbdev). */
 enum ks0108_layer {
 	KS0108_BASE,
 	KS0108_TOP,
@@ -21,8 +24,8 @@ enum ks0108_layer {
 
 /**
  * struct ks0108_picture - pixels in a front end's memory
- * @pixels: the top left one, or NULL for no picture
- * @bpp: 1, 8 (grey), 16 (RGB565) or 32 (XRGB8888)
+ * @pixels: the address of the top left pixel, or NULL for no picture
+ * @bpp: bits per pixel: 1, 8 (grey), 16 (RGB565) or 32 (XRGB8888)
  * @pitch: the bytes from one row to the next
  */
 struct ks0108_picture {
@@ -32,16 +35,16 @@ struct ks0108_picture {
 };
 
 /**
- * struct ks0108_listener - the base's front end, as far as the display knows it
- * @updated: told after each update whether the panel holds its picture: 0, or -EIO
- * @number: what the tracepoint calls this panel
+ * struct ks0108_listener - how the display reports to the base layer's front end
+ * @updated: called after each update, with 0 if the panel holds its picture and -EIO if not
+ * @number: the number that identifies this panel in the tracepoint
  */
 struct ks0108_listener {
 	void (*updated)(struct ks0108_listener *listener, int result);
 	int number;
 };
 
-/* These are for any context. */
+/* These functions may be called from any context. */
 struct ks0108_rect ks0108_display_screen(const struct ks0108_display *display);
 void ks0108_display_set_picture(struct ks0108_display *display, enum ks0108_layer layer,
 				const struct ks0108_picture *picture);
@@ -50,13 +53,16 @@ bool ks0108_display_damage(struct ks0108_display *display, enum ks0108_layer lay
 			   const struct ks0108_rect *rect);
 unsigned long ks0108_display_delay(struct ks0108_display *display, enum ks0108_layer layer);
 
-/* These may sleep. */
+/* These functions may sleep. */
 void ks0108_display_flush(struct ks0108_display *display, enum ks0108_layer layer);
 u64 ks0108_display_keep_turn(struct ks0108_display *display);
 void ks0108_display_listen(struct ks0108_display *display, struct ks0108_listener *listener);
 void ks0108_display_drop_top(struct ks0108_display *display);
 
-/* For a front end that outlasts the device. Once that is gone, nothing is sent or told. */
+/*
+ * A front end that can outlast the device holds a reference to the display. Once the device is
+ * gone, nothing is sent to the panel and the listener is no longer called.
+ */
 struct ks0108_display *ks0108_display_get(struct ks0108_display *display);
 void ks0108_display_put(struct ks0108_display *display);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The two limits on flushes: so many a second, and a share of one CPU. */
+/* Flushes are limited in two ways: to max_fps a second, and to a share of one CPU's time. */
 #include <linux/jiffies.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
@@ -27,7 +27,7 @@ void ks0108_limit_set_fps(struct ks0108_limit *limit, unsigned int fps)
 	spin_unlock_irq(&limit->lock);
 }
 
-/* The jiffies until a flush may start. */
+/* Returns the number of jiffies until the next flush may start. */
 unsigned long ks0108_limit_delay(struct ks0108_limit *limit)
 {
 	unsigned long flags;
@@ -40,13 +40,16 @@ unsigned long ks0108_limit_delay(struct ks0108_limit *limit)
 	return ns > 0 ? DIV_ROUND_UP_ULL(ns, TICK_NSEC) : 0;
 }
 
-/* The jiffies of one frame at the highest rate. */
+/* Returns the length of one frame at max_fps, in jiffies. */
 unsigned long ks0108_limit_period(struct ks0108_limit *limit)
 {
 	return DIV_ROUND_UP(HZ, ks0108_limit_fps(limit));
 }
 
-/* The next flush is to count as on time, however early it comes. Returns that time. */
+/*
+ * Have the next flush count as if it started when it is due, however early it really starts.
+ * Returns the time at which it is due, in ns.
+ */
 u64 ks0108_limit_keep_turn(struct ks0108_limit *limit)
 {
 	u64 turn;
@@ -60,9 +63,12 @@ u64 ks0108_limit_keep_turn(struct ks0108_limit *limit)
 }
 
 /*
- * Count from when this flush was due, so that late timers do not lower the rate.
- * One that was scheduled before the cost of the last was known, and so comes
- * early, makes up for it. One that is hurried runs up no more debt than that.
+ * Note the start of a flush, and set the time for the next one.
+ *
+ * The period counts from when this flush was due, so that late timers do not lower the rate. A
+ * flush starts early if it was scheduled before the cost of the previous one was known, and the
+ * next flush then waits that much longer. This extra wait is capped at KS0108_SHARE times that
+ * cost, so that flushes which fsync() hurries do not add up to a long delay.
  */
 void ks0108_limit_begin(struct ks0108_limit *limit, u64 now)
 {
@@ -85,7 +91,7 @@ void ks0108_limit_end(struct ks0108_limit *limit, u64 cost)
 	spin_unlock_irq(&limit->lock);
 }
 
-/* Count time on the bus that was no flush towards the share. */
+/* Count bus time that was not part of a flush, such as the refresh, towards the CPU share. */
 void ks0108_limit_charge(struct ks0108_limit *limit, u64 cost)
 {
 	spin_lock_irq(&limit->lock);

@@ -5,19 +5,19 @@
 #include <linux/spinlock.h>
 #include <linux/types.h>
 
-/* The bus gets one part in this many of a CPU's time. */
+/* The bus may use at most 1 / KS0108_SHARE of one CPU's time. */
 #define KS0108_SHARE	3
 
 /**
  * struct ks0108_limit - how often pictures are sent. Times are in ns.
- * @lock: guards the rest, in any context
- * @max_fps: the most flushes a second
- * @next: when a flush may next start
- * @kept: a turn that counts as taken, even if its flush came early
- * @cost: how long the last flush took
+ * @lock: guards the other members, and may be taken in any context
+ * @max_fps: the highest number of flushes a second
+ * @next: the time at which the next flush may start
+ * @kept: the time that an early flush counts as starting at; see ks0108_limit_keep_turn()
+ * @cost: the CPU time that the last flush took
  */
 struct ks0108_limit {
-	spinlock_t lock; /* see above */
+	spinlock_t lock; /* guards the members below */
 	unsigned int max_fps;
 	u64 next;
 	u64 kept;

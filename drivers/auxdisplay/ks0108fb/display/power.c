@@ -10,10 +10,10 @@
 #include "power.h"
 #include "props.h"
 
-/* The data sheet asks for 1 us once the supply is up; leave that time to settle. */
+/* The data sheet wants /RST low for 1 us once the supply is up. The rest is for its rise. */
 #define KS0108_RESET_US	1000
 
-/* Its own driver claims its line, so we learn only that it is not there. */
+/* A supply or a backlight has a driver of its own, so we learn only that it is missing. */
 static int ks0108_power_missing(struct device *dev, const char *name, const void *error)
 {
 	return dev_err_probe(dev, PTR_ERR(error),
@@ -53,8 +53,8 @@ int ks0108_power_on(const struct ks0108_power *power)
 	return 0;
 }
 
-/* While the power is on. Returns true if /RST had been made an input. */
-bool ks0108_power_restore(const struct ks0108_power *power)
+/* Set /RST again while the power is on. Returns NULL, or why the chips may have been reset. */
+const char *ks0108_power_restore(const struct ks0108_power *power)
 {
 	return ks0108_bus_restore_line(power->reset, false);
 }

@@ -20,7 +20,7 @@ struct ks0108_power {
 
 int ks0108_power_claim(struct ks0108_power *power, struct device *dev);
 int ks0108_power_on(const struct ks0108_power *power);
-bool ks0108_power_restore(const struct ks0108_power *power);
+const char *ks0108_power_restore(const struct ks0108_power *power);
 void ks0108_power_off(const struct ks0108_power *power);
 void ks0108_power_light(const struct ks0108_power *power, bool on);
 

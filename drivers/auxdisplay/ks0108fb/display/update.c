@@ -6,13 +6,14 @@
 
 #include "limit.h"
 #include "props.h"
-#include "stage.h"
+#include "scanout.h"
+#include "stopwatch.h"
 #include "update.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
 
-/* Takes no lock, as an update through an expander can last seconds. */
+/* Gather what sysfs shows. This takes no lock, as an update on a slow bus can last seconds. */
 struct ks0108_status ks0108_updater_status(const struct ks0108_updater *updater)
 {
 	static const char *const states[] = {
@@ -26,11 +27,12 @@ struct ks0108_status ks0108_updater_status(const struct ks0108_updater *updater)
 		.state = states[READ_ONCE(updater->running) ? READ_ONCE(report->health) :
 							      KS0108_NOT_ANSWERING],
 		.timeouts = READ_ONCE(report->timeouts),
-		.recoveries = READ_ONCE(report->recoveries),
+		.recoveries = READ_ONCE(report->recoveries) +
+			      READ_ONCE(updater->panel.bus.recoveries),
 		.pace_ns = READ_ONCE(report->pace_ns),
 		.lost_bytes = READ_ONCE(report->lost_bytes),
 		.corrected_bytes = READ_ONCE(report->corrected_bytes),
-		.refresh_ms = ks0108_care_refresh_ms(&updater->care),
+		.refresh_ms = ks0108_monitor_refresh_ms(&updater->monitor),
 	};
 }
 
@@ -69,7 +71,7 @@ static void ks0108_updater_report(struct ks0108_updater *updater, int result)
 
 static void ks0108_updater_plan(struct ks0108_updater *updater)
 {
-	bool on = ks0108_stage_render(updater->stage, updater->columns);
+	bool on = ks0108_scanout_render(updater->scanout, updater->columns);
 
 	ks0108_panel_set_picture(&updater->panel, updater->columns);
 	ks0108_panel_set_on(&updater->panel, on);
@@ -82,43 +84,44 @@ static int ks0108_updater_send(struct ks0108_updater *updater, u64 *ns)
 
 	*ns = ks0108_bus_now() - start;
 	updater->bus_ns += *ns;
-	ks0108_care_suit(&updater->care, &updater->panel);
+	ks0108_monitor_adapt(&updater->monitor, &updater->panel);
 	ks0108_updater_report(updater, result);
 
 	return result;
 }
 
-static void ks0108_updater_schedule_care(struct ks0108_updater *updater)
+static void ks0108_updater_schedule_monitor(struct ks0108_updater *updater)
 {
-	unsigned long delay = ks0108_care_delay(&updater->care, &updater->panel);
+	unsigned long delay = ks0108_monitor_delay(&updater->monitor, &updater->panel);
 
-	if (delay == KS0108_CARE_NEVER)
-		cancel_delayed_work(&updater->care_work);
+	if (delay == KS0108_MONITOR_NEVER)
+		cancel_delayed_work(&updater->monitor_work);
 	else
-		mod_delayed_work(updater->wq, &updater->care_work, delay);
+		mod_delayed_work(updater->wq, &updater->monitor_work, delay);
 }
 
 static void ks0108_updater_show(struct ks0108_updater *updater)
 {
 	const struct ks0108_panel *panel = &updater->panel;
 	u64 writes = panel->bus.writes, reads = panel->bus.reads;
-	u64 start = ks0108_bus_now(), plan_ns, bus_ns;
+	struct ks0108_stopwatch watch = ks0108_stopwatch_start();
 	bool was_on = panel->on;
+	u64 plan_ns, bus_ns;
 	int result;
 
-	ks0108_limit_begin(updater->limit, start);
+	ks0108_limit_begin(updater->limit, watch.start);
 	ks0108_updater_plan(updater);
-	plan_ns = ks0108_bus_now() - start;
+	plan_ns = ks0108_stopwatch_ns(&watch);
 	result = ks0108_updater_send(updater, &bus_ns);
-	ks0108_limit_end(updater->limit, plan_ns + bus_ns);
+	ks0108_limit_end(updater->limit, ks0108_stopwatch_cpu_ns(&watch));
 
 	if (panel->on != was_on) {
-		ks0108_care_restart(&updater->care);
+		ks0108_monitor_restart(&updater->monitor);
 		ks0108_power_light(&updater->power, panel->on);
-		/* The light may be on the expander, and have missed that. */
-		ks0108_stream_flush(&updater->panel.bus);
+		/* The light's pin may share the bus's transport, so look for a new error. */
+		ks0108_bus_flush(&updater->panel.bus);
 	}
-	ks0108_updater_schedule_care(updater);
+	ks0108_updater_schedule_monitor(updater);
 
 	updater->flushes++;
 	updater->plan_ns += plan_ns;
@@ -132,7 +135,7 @@ static void ks0108_updater_flush_work(struct work_struct *work)
 	struct ks0108_updater *updater = container_of(work, struct ks0108_updater, flush_work);
 
 	mutex_lock(&updater->mutex);
-	if (updater->running && ks0108_stage_is_dirty(updater->stage))
+	if (updater->running && ks0108_scanout_is_dirty(updater->scanout))
 		ks0108_updater_show(updater);
 	mutex_unlock(&updater->mutex);
 }
@@ -140,48 +143,51 @@ static void ks0108_updater_flush_work(struct work_struct *work)
 /* Send the damage now. Afterwards, no picture that has been replaced is still being read. */
 void ks0108_updater_flush(struct ks0108_updater *updater)
 {
-	/* Spinning here could hold up every other user of the caller's work queue. */
+	/* An update spins, so it runs on our own work queue, and holds up no other. */
 	queue_work(updater->wq, &updater->flush_work);
 	flush_work(&updater->flush_work);
 }
 
-static void ks0108_updater_care(struct ks0108_updater *updater)
+static void ks0108_updater_monitor(struct ks0108_updater *updater)
 {
-	bool refresh = ks0108_care_plan(&updater->care, &updater->panel);
+	bool refresh = ks0108_monitor_plan(&updater->monitor, &updater->panel);
+	struct ks0108_stopwatch watch = ks0108_stopwatch_start();
 	u64 ns;
 
-	if (refresh && ks0108_power_restore(&updater->power))
-		ks0108_panel_restore(&updater->panel, true);
-	ks0108_updater_send(updater, &ns);
 	if (refresh)
-		ks0108_care_refreshed(&updater->care, (KS0108_SHARE - 1) * ns);
-	ks0108_updater_schedule_care(updater);
+		ks0108_panel_repaint(&updater->panel, ks0108_power_restore(&updater->power));
+	ks0108_updater_send(updater, &ns);
+	/* However short its period, the refresh leaves the bus to others for most of the time. */
+	if (refresh)
+		ks0108_monitor_refreshed(&updater->monitor, (KS0108_SHARE - 1) * ns);
+	ks0108_updater_schedule_monitor(updater);
 
-	/* Under a flood, this counts towards the share too. */
-	if (ks0108_stage_is_dirty(updater->stage))
-		ks0108_limit_charge(updater->limit, ns);
+	/* While a picture is waiting, background work counts towards the CPU share too. */
+	if (ks0108_scanout_is_dirty(updater->scanout))
+		ks0108_limit_charge(updater->limit, ks0108_stopwatch_cpu_ns(&watch));
 }
 
-static void ks0108_updater_care_work(struct work_struct *work)
+static void ks0108_updater_monitor_work(struct work_struct *work)
 {
-	struct ks0108_updater *updater = container_of(work, struct ks0108_updater, care_work.work);
+	struct ks0108_updater *updater = container_of(work, struct ks0108_updater,
+						      monitor_work.work);
 
 	mutex_lock(&updater->mutex);
 	if (updater->running)
-		ks0108_updater_care(updater);
+		ks0108_updater_monitor(updater);
 	mutex_unlock(&updater->mutex);
 }
 
 void ks0108_updater_set_refresh(struct ks0108_updater *updater, unsigned int ms)
 {
 	mutex_lock(&updater->mutex);
-	ks0108_care_choose(&updater->care, ms);
+	ks0108_monitor_set_refresh(&updater->monitor, ms);
 	if (updater->running)
-		ks0108_updater_schedule_care(updater);
+		ks0108_updater_schedule_monitor(updater);
 	mutex_unlock(&updater->mutex);
 }
 
-/* After a panic. Returns false if the panel cannot be used safely. */
+/* Take the panel over after a panic. Returns false if it cannot be used safely. */
 bool ks0108_updater_seize(struct ks0108_updater *updater)
 {
 	return updater->running && ks0108_panel_seize(&updater->panel);
@@ -216,7 +222,10 @@ int ks0108_updater_start(struct ks0108_updater *updater)
 	return ret;
 }
 
-/* Drawing goes on, into memory. A resume may have failed, or a shutdown come first. */
+/*
+ * Switch the panel off; programs go on drawing into memory. The updater may have stopped already,
+ * if a resume has failed or a shutdown has come first.
+ */
 void ks0108_updater_stop(struct ks0108_updater *updater)
 {
 	mutex_lock(&updater->mutex);
@@ -229,7 +238,7 @@ void ks0108_updater_stop(struct ks0108_updater *updater)
 	}
 	mutex_unlock(&updater->mutex);
 
-	cancel_delayed_work_sync(&updater->care_work);
+	cancel_delayed_work_sync(&updater->monitor_work);
 }
 
 void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listener *listener)
@@ -239,7 +248,7 @@ void ks0108_updater_listen(struct ks0108_updater *updater, struct ks0108_listene
 	mutex_unlock(&updater->mutex);
 }
 
-/* All of this is devm, and is not touched once the updater has stopped. */
+/* Claim the lines, supply and backlight. As they are devm, only a running updater uses them. */
 int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev,
 			 const struct ks0108_format *format)
 {
@@ -248,14 +257,14 @@ int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev,
 	return ret ?: ks0108_power_claim(&updater->power, dev);
 }
 
-int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_stage *stage,
+int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_scanout *scanout,
 			struct ks0108_limit *limit, unsigned int chips)
 {
-	updater->stage = stage;
+	updater->scanout = scanout;
 	updater->limit = limit;
 	mutex_init(&updater->mutex);
 	INIT_WORK(&updater->flush_work, ks0108_updater_flush_work);
-	INIT_DELAYED_WORK(&updater->care_work, ks0108_updater_care_work);
+	INIT_DELAYED_WORK(&updater->monitor_work, ks0108_updater_monitor_work);
 
 	updater->columns = kcalloc(chips * KS0108_COLUMNS, sizeof(*updater->columns), GFP_KERNEL);
 	if (!updater->columns)

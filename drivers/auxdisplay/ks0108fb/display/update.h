@@ -5,7 +5,7 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
-#include "care.h"
+#include "monitor.h"
 #include "chips/panel.h"
 #include "power.h"
 
@@ -13,48 +13,48 @@ struct dentry;
 struct ks0108_format;
 struct ks0108_limit;
 struct ks0108_listener;
-struct ks0108_stage;
+struct ks0108_scanout;
 
 /**
- * struct ks0108_updater - the one user of a panel
- * @stage: what is to be shown
- * @limit: told what each flush has cost
- * @wq: runs the two works, which spin
+ * struct ks0108_updater - carries out all updates of a panel, one at a time
+ * @scanout: the picture that is to be shown
+ * @limit: the rate limit, which is told what each flush has cost
+ * @wq: runs the two works below. They busy-wait, so they have a queue of their own.
  * @flush_work: sends the damage
- * @care_work: checks and refreshes the panel
- * @mutex: guards the rest
- * @listener: or NULL
- * @running: the panel is powered and ours
- * @state: what sysfs was last told
- * @power: the panel's
- * @panel: the chips
- * @care: when to look after them
- * @columns: the picture on the glass
- * @flushes: flushes so far
- * @plan_ns: time spent converting and planning
- * @bus_ns: time spent on the bus
+ * @monitor_work: checks and refreshes the panel
+ * @mutex: guards the members below
+ * @listener: the front end that is told the result of each update, or NULL
+ * @running: the panel has power, and the driver may use it
+ * @state: the value of the sysfs file "state" that was last notified
+ * @power: the panel's supply, reset line and backlight
+ * @panel: the chips and their bus
+ * @monitor: decides when the chips are checked and refreshed
+ * @columns: the picture, converted into the chips' columns
+ * @flushes: the number of flushes so far
+ * @plan_ns: the total time spent converting and planning
+ * @bus_ns: the total time spent on the bus
  */
 struct ks0108_updater {
-	struct ks0108_stage *stage;
+	struct ks0108_scanout *scanout;
 	struct ks0108_limit *limit;
 	struct workqueue_struct *wq;
 	struct work_struct flush_work;
-	struct delayed_work care_work;
+	struct delayed_work monitor_work;
 
-	struct mutex mutex; /* see above */
+	struct mutex mutex; /* guards the members below */
 	struct ks0108_listener *listener;
 	bool running;
 	const char *state;
 	struct ks0108_power power;
 	struct ks0108_panel panel;
-	struct ks0108_care care;
+	struct ks0108_monitor monitor;
 	u64 *columns;
 	u64 flushes;
 	u64 plan_ns;
 	u64 bus_ns;
 };
 
-/* What sysfs tells under the same names. */
+/* The values of the sysfs files that have the same names as these members. */
 struct ks0108_status {
 	const char *state;
 	unsigned int timeouts;
@@ -65,7 +65,7 @@ struct ks0108_status {
 	unsigned int refresh_ms;
 };
 
-int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_stage *stage,
+int ks0108_updater_init(struct ks0108_updater *updater, struct ks0108_scanout *scanout,
 			struct ks0108_limit *limit, unsigned int chips);
 void ks0108_updater_exit(struct ks0108_updater *updater);
 int ks0108_updater_claim(struct ks0108_updater *updater, struct device *dev,

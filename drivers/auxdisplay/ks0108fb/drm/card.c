@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The DRM front end: a card with one fixed mode, on a device that each panel makes
- * for it. No alias names that device, so this module is never loaded unasked.
+ * The DRM front end: a card with one fixed mode. It binds to a child device that each panel
+ * creates. No module alias matches that device, so this module is never loaded automatically.
  */
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -18,7 +18,7 @@
 #include "card.h"
 #include "compat.h"
 
-/* What clients are told to expect; max_fps starts at the same. */
+/* The refresh rate that clients are told. It is the same as the default of max_fps. */
 #define KS0108_MODE_HZ	30
 
 static enum drm_mode_status ks0108_crtc_mode_valid(struct drm_crtc *crtc,
@@ -27,7 +27,7 @@ static enum drm_mode_status ks0108_crtc_mode_valid(struct drm_crtc *crtc,
 	return drm_crtc_helper_mode_valid_fixed(crtc, mode, &to_ks0108_card(crtc->dev)->mode);
 }
 
-/* So a client's buffer cannot go without the CRTC going off. */
+/* Refuse an enabled CRTC without a plane, so that removing a client's buffer disables the CRTC. */
 static int ks0108_crtc_check(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
 	struct drm_crtc_state *state = drm_atomic_get_new_crtc_state(commit, crtc);
@@ -37,7 +37,7 @@ static int ks0108_crtc_check(struct drm_crtc *crtc, struct drm_atomic_commit *co
 
 static void ks0108_crtc_disable(struct drm_crtc *crtc, struct drm_atomic_commit *commit)
 {
-	/* If this commit switches it on again, the console must not flash in between. */
+	/* Keep the picture if this commit enables the CRTC again, or the console would flash up. */
 	if (!drm_atomic_get_new_crtc_state(commit, crtc)->active)
 		ks0108_display_drop_top(to_ks0108_card(crtc->dev)->display);
 }
@@ -79,7 +79,7 @@ static const struct drm_mode_config_funcs ks0108_mode_config_funcs = {
 	.atomic_commit = drm_atomic_helper_commit,
 };
 
-/* This order updates the plane only while the CRTC is on. */
+/* This variant of the commit tail updates the plane only while the CRTC is on. */
 static const struct drm_mode_config_helper_funcs ks0108_mode_config_helper_funcs = {
 	.atomic_commit_tail = drm_atomic_helper_commit_tail_rpm,
 };
@@ -115,7 +115,7 @@ static int ks0108_card_init(struct ks0108_card *card)
 	struct drm_mode_config *config = &card->drm.mode_config;
 	int ret;
 
-	/* Dots come in many sizes, so the glass's is not known. */
+	/* Panels have dots of many sizes, so the size in mm is not known and is given as 0. */
 	card->mode = (struct drm_display_mode){
 		DRM_MODE_INIT(KS0108_MODE_HZ, screen.x2, screen.y2, 0, 0)
 	};
@@ -136,7 +136,7 @@ static int ks0108_card_init(struct ks0108_card *card)
 	if (ret)
 		return ret;
 
-	/* It cannot report that memory ran out. */
+	/* This helper cannot report that memory ran out, so check the states after it. */
 	drm_mode_config_reset(&card->drm);
 
 	return card->plane.state && card->crtc.state && card->connector.state ? 0 : -ENOMEM;
@@ -147,14 +147,20 @@ static void ks0108_card_off_work(struct work_struct *work)
 	drm_atomic_helper_shutdown(&container_of(work, struct ks0108_card, off_work)->drm);
 }
 
-/* A task that has a signal pending, as a killed client does, would not wait for a flip. */
+/*
+ * Switch the CRTC off from a work item. The calling task may have a signal pending, as a killed
+ * client does, and would then not wait for a flip that is under way.
+ */
 static void ks0108_card_switch_off(struct ks0108_card *card)
 {
 	queue_work(system_long_wq, &card->off_work);
 	flush_work(&card->off_work);
 }
 
-/* A client can leave its buffer on the CRTC, and we have no fbdev emulation to replace that. */
+/*
+ * Switch the CRTC off when its master leaves. A client can leave its buffer on the CRTC, and this
+ * driver has no fbdev emulation that would replace the buffer.
+ */
 static void ks0108_card_master_drop(struct drm_device *drm, struct drm_file *file)
 {
 	ks0108_card_switch_off(to_ks0108_card(drm));
@@ -179,7 +185,7 @@ static void ks0108_card_unplug(void *data)
 
 	drm_dev_unplug(&card->drm);
 	ks0108_card_switch_off(card);
-	/* That can fail for want of memory. */
+	/* Switching off can fail if memory runs out, so make sure that the buffer is let go. */
 	ks0108_display_drop_top(card->display);
 }
 
@@ -200,7 +206,10 @@ static int ks0108_card_probe(struct platform_device *pdev)
 
 	INIT_WORK(&card->off_work, ks0108_card_off_work);
 
-	/* A commit can outlast the device, and may not unmap a buffer that is still shown. */
+	/*
+	 * Hold the display for as long as the card exists. A commit can outlast the device, and
+	 * must take its buffer off the display before it unmaps the buffer.
+	 */
 	card->display = ks0108_display_get(dev_get_drvdata(dev->parent));
 	ret = drmm_add_action_or_reset(&card->drm, ks0108_card_put_display, card->display);
 	if (ret)

@@ -15,13 +15,13 @@
 
 /**
  * struct ks0108_card - a panel's DRM device
- * @drm: the device
- * @display: where its picture goes
- * @mode: the only one
- * @plane: its picture is the display's top layer, while @crtc is on
+ * @drm: the DRM device
+ * @display: the display that shows the card's picture
+ * @mode: the card's only mode
+ * @plane: the primary plane, whose buffer is the display's top layer while @crtc is on
  * @crtc: the CRTC
  * @encoder: the encoder
- * @connector: always connected
+ * @connector: the connector, which is always connected
  * @off_work: switches @crtc off
  */
 struct ks0108_card {

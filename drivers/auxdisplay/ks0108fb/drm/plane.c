@@ -27,7 +27,7 @@ static int ks0108_plane_check(struct drm_plane *plane, struct drm_atomic_commit 
 	struct drm_framebuffer *fb = state->fb;
 	int ret;
 
-	/* Pixels are read whole, which not every CPU can do at any address. */
+	/* Each pixel is read in one access, and not every CPU allows that to be unaligned. */
 	if (fb && !IS_ALIGNED(fb->pitches[0] | fb->offsets[0], fb->format->cpp[0]))
 		return -EINVAL;
 
@@ -39,11 +39,17 @@ static int ks0108_plane_check(struct drm_plane *plane, struct drm_atomic_commit 
 	if (ret)
 		return ret;
 
-	/* That passes a plane that is wholly off the screen, or as high as a stereo mode. */
+	/*
+	 * The plane must cover the screen exactly. The helper also accepts one that is wholly off
+	 * the screen, or as high as a stereo mode.
+	 */
 	return fb && !drm_rect_equals(&state->dst, &screen) ? -EINVAL : 0;
 }
 
-/* The helpers map a buffer only during a commit. A change of dither reads it at any time. */
+/*
+ * Keep the buffer mapped for as long as it is shown. The helpers would map it only during a commit,
+ * but a change of the dither setting reads it at any time.
+ */
 static int ks0108_plane_prepare_fb(struct drm_plane *plane, struct drm_plane_state *state)
 {
 	struct drm_shadow_plane_state *shadow = to_drm_shadow_plane_state(state);
@@ -89,7 +95,7 @@ static void ks0108_plane_show(struct ks0108_display *display, struct drm_plane_s
 
 	if (drm_atomic_helper_damage_merged(old, new, &clip)) {
 		drm_rect_translate(&clip, -x, -y);
-		/* A source that begins within a pixel reaches one further. */
+		/* A source with a fractional origin makes the damage one pixel too large. */
 		drm_rect_intersect(&clip, &new->dst);
 		damage = (struct ks0108_rect){ clip.x1, clip.y1, clip.x2, clip.y2 };
 	}
@@ -100,7 +106,10 @@ static void ks0108_plane_show(struct ks0108_display *display, struct drm_plane_s
 	ks0108_display_flush(display, KS0108_TOP);
 }
 
-/* There is no vblank, so the flip's event follows this. That is what paces a client. */
+/*
+ * Send the new picture, within the rate limits. There is no vblank, so the flip's event is sent
+ * when this function has returned, and that paces the client.
+ */
 static void ks0108_plane_update(struct drm_plane *plane, struct drm_atomic_commit *commit)
 {
 	struct drm_plane_state *old = drm_atomic_get_old_plane_state(commit, plane);
@@ -117,7 +126,7 @@ static void ks0108_plane_update(struct drm_plane *plane, struct drm_atomic_commi
 		return;
 	}
 
-	/* Even if its exporter objects: the old buffer is about to go. */
+	/* Show the new buffer even if its exporter refuses access, as the old one must go. */
 	accessing = !drm_gem_fb_begin_cpu_access(new->fb, DMA_FROM_DEVICE);
 	ks0108_plane_show(display, old, new);
 	if (accessing)

@@ -7,11 +7,14 @@
 
 #include "ks0108fb.h"
 
-/* By 6.12, but not in 6.1, a framebuffer can name the one backlight to tell. Ours needs none. */
+/*
+ * By 6.12, but not in 6.1, a framebuffer can name the one backlight that is told of its blanking.
+ * The display switches our backlight itself, so name a dummy.
+ */
 static void ks0108fb_tell_no_backlight(struct fb_info *info)
 {
 #if IS_ENABLED(CONFIG_FB_BACKLIGHT)
-	/* It has no operations, so nothing in it ever changes. */
+	/* The dummy has no operations, so it never changes and all panels can share it. */
 	static struct backlight_device none = { .ops_lock = __MUTEX_INITIALIZER(none.ops_lock) };
 
 	info->bl_dev = &none;
@@ -31,8 +34,9 @@ static void ks0108fb_release_backlight(void *backlight)
 }
 
 /*
- * On every kernel, a backlight goes off when its count of unblanked screens reaches
- * 0. In those after 6.12, each other screen may take one away that it never added.
+ * Stop other screens from switching our backlight off. On every kernel, a backlight goes off when
+ * its count of unblanked screens reaches 0. In kernels after 6.12, each other screen may lower that
+ * count without having raised it. So raise it by the most screens that there can be.
  */
 int ks0108fb_isolate_backlight(struct fb_info *info, struct backlight_device *backlight)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What deferred I/O gets wrong in some kernel versions. */
+/* Workarounds for what deferred I/O gets wrong in some kernel versions. */
 #ifndef KS0108FB_COMPAT_H
 #define KS0108FB_COMPAT_H
 
@@ -9,8 +9,9 @@
 #include <linux/version.h>
 
 /*
- * From 6.15 on, kernels write-protect a page without its lock. A fault that is still
- * under way then makes it writable again, and no later store is seen.
+ * From 6.15 on, deferred I/O write-protects a page without holding the page's lock. A fault that is
+ * still under way then makes the page writable again, and no later store is seen. So protect the
+ * page once more, with the lock held.
  */
 static inline void ks0108_protect_again(struct address_space *mapping,
 					struct fb_deferred_io_pageref *pageref)
@@ -23,7 +24,10 @@ static inline void ks0108_protect_again(struct address_space *mapping,
 #endif
 }
 
-/* Before 6.15, they leave this set on pages that were only read, or mapped in another mode. */
+/*
+ * Before 6.15, deferred I/O leaves the mapping pointer set on pages that were only read, or that
+ * were mapped in another mode. Clear the pointer before the page is freed.
+ */
 static inline void ks0108_disown_page(struct page *page)
 {
 	page_folio(page)->mapping = NULL;

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Drawing by write() and by the console, which becomes damage. */
+/* Drawing by write() and by the console. Each change is reported to the display as damage. */
 #include <linux/fs.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
 #include "ks0108fb.h"
 
-/* fbcon scrolls a line at a time. A flush in the midst could not scroll in hardware. */
+/*
+ * The least number of jiffies between the console's drawing and a flush. fbcon scrolls by redrawing
+ * a line at a time, and a half-scrolled picture could not be scrolled in hardware.
+ */
 #define KS0108FB_CONSOLE_SETTLE	1
 
 ssize_t ks0108fb_read(struct fb_info *info, char __user *buf, size_t count, loff_t *ppos)
@@ -15,7 +18,10 @@ ssize_t ks0108fb_read(struct fb_info *info, char __user *buf, size_t count, loff
 				       READ_ONCE(info->fix.smem_len));
 }
 
-/* Not fb_sys_write(): that ends a long file with EFBIG, and zeroes pixels on a bad pointer. */
+/*
+ * fb_sys_write() is not used, because it ends a file that is too long with EFBIG, and zeroes pixels
+ * when it is given a bad pointer.
+ */
 ssize_t ks0108fb_write(struct fb_info *info, const char __user *buf, size_t count, loff_t *ppos)
 {
 	u32 pitch = READ_ONCE(info->fix.line_length), size = READ_ONCE(info->fix.smem_len);
@@ -48,7 +54,7 @@ ssize_t ks0108fb_write(struct fb_info *info, const char __user *buf, size_t coun
 	return count;
 }
 
-/* Only fbcon draws by the palette, and text is illegible on a dither. */
+/* Make each colour black or white: only fbcon uses the palette, and dithered text is illegible. */
 int ks0108fb_setcolreg(u32 regno, u32 red, u32 green, u32 blue, u32 transp, struct fb_info *info)
 {
 	struct ks0108fb *fb = info->par;
@@ -61,7 +67,7 @@ int ks0108fb_setcolreg(u32 regno, u32 red, u32 green, u32 blue, u32 transp, stru
 	return 0;
 }
 
-/* The sys_*() helpers do not clip. */
+/* The sys_*() drawing helpers do not clip, so each rectangle must be checked first. */
 static bool ks0108fb_fits(const struct fb_info *info, u32 x, u32 y, u32 width, u32 height)
 {
 	return x < info->var.xres && width <= info->var.xres - x &&
@@ -94,7 +100,10 @@ void ks0108fb_copyarea(struct fb_info *info, const struct fb_copyarea *area)
 	ks0108fb_drawn(info, area->dx, area->dy, area->width, area->height);
 }
 
-/* The helper of 6.1 and 6.12 goes astray below the first row, unless rows are whole words. */
+/*
+ * Draw an image one row at a time. In 6.1 and 6.12, sys_imageblit() misplaces every row after the
+ * first, unless the framebuffer's rows are a whole number of 32-bit words.
+ */
 static void ks0108fb_blit_rows(struct fb_info *info, const struct fb_image *image)
 {
 	struct fb_image row = *image;
@@ -113,7 +122,7 @@ void ks0108fb_imageblit(struct fb_info *info, const struct fb_image *image)
 	if (!ks0108fb_fits(info, image->dx, image->dy, image->width, image->height))
 		return;
 
-	/* Blue on black is two shades of black: draw text in its background's opposite. */
+	/* Blue text on black would be black on black, so draw text in its background's opposite. */
 	if (info->fix.visual == FB_VISUAL_TRUECOLOR && image->depth == 1 &&
 	    image->fg_color != image->bg_color)
 		glyphs.fg_color = fb->palette[image->bg_color] ? KS0108FB_BLACK : KS0108FB_WHITE;

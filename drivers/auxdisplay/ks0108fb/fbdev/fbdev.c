@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The framebuffer device: its life, and the way from damage to a flush.
+ * The framebuffer device: its life cycle, and how damage leads to a flush.
  *
- * All flushes go through deferred I/O's delayed work, because that is what
- * fsync() hurries and waits for. The display's rate limits are its delay.
+ * All flushes go through deferred I/O's delayed work, because that is the work that fsync() hurries
+ * and waits for. The display's rate limits set the delay of that work.
  */
 #include <linux/module.h>
 #include <linux/sizes.h>
@@ -14,10 +14,16 @@
 #include "fbdev.h"
 #include "ks0108fb.h"
 
-/* fbcon's scratch space; enough for its largest glyph, 64x128. The core's own is 8 KiB. */
+/*
+ * The size of fbcon's scratch space, which is enough for its largest glyph, 64x128. The fbdev core
+ * would allocate 8 KiB.
+ */
 #define KS0108FB_GLYPH_BYTES	SZ_1K
 
-/* Keep the part of a rectangle of the buffer that is shown. Returns false if none is. */
+/*
+ * Clip @rect, a rectangle in the buffer, to the rows that are shown, and convert it to screen
+ * coordinates. Returns false if none of it is shown.
+ */
 bool ks0108fb_to_screen(const struct ks0108fb *fb, struct ks0108_rect *rect)
 {
 	u32 top = READ_ONCE(fb->top), bottom = top + fb->info->var.yres;
@@ -39,8 +45,8 @@ static void ks0108fb_schedule(struct ks0108fb *fb, const struct ks0108_rect *rec
 /**
  * ks0108fb_damage() - have changed pixels sent; callable from any context
  * @fb: the framebuffer
- * @rect: what changed in the buffer
- * @settle: jiffies to wait at least, if more drawing is about to follow
+ * @rect: the area of the buffer that changed
+ * @settle: the least number of jiffies to wait before the flush, if more drawing is to follow
  */
 void ks0108fb_damage(struct ks0108fb *fb, struct ks0108_rect rect, unsigned long settle)
 {
@@ -55,7 +61,10 @@ void ks0108fb_damage_all(struct ks0108fb *fb)
 	ks0108fb_schedule(fb, &screen, 0);
 }
 
-/* The glass's own scan cannot be seen from here, so a frame is a flush in its turn. */
+/*
+ * Implement FBIO_WAITFORVSYNC. The driver cannot see the panel's own scan, so wait instead for the
+ * next flush that the rate limits allow.
+ */
 static int ks0108fb_wait_for_frame(struct ks0108fb *fb)
 {
 	struct delayed_work *work = &fb->info->deferred_work;
@@ -78,7 +87,7 @@ static int ks0108fb_ioctl(struct fb_info *info, unsigned int command, unsigned l
 	if (command != FBIO_WAITFORVSYNC)
 		return -ENOTTY;
 
-	/* Others must not wait with us. The caller's file keeps the framebuffer. */
+	/* Drop the lock, so that others need not wait. The caller's open file keeps @info alive. */
 	unlock_fb_info(info);
 	ret = ks0108fb_wait_for_frame(info->par);
 	lock_fb_info(info);
@@ -86,7 +95,7 @@ static int ks0108fb_ioctl(struct fb_info *info, unsigned int command, unsigned l
 	return ret;
 }
 
-/* The core holds no lock for this one, which 32-bit programs reach on a 64-bit kernel. */
+/* 32-bit programs on a 64-bit kernel come here. The fbdev core holds no lock for this call. */
 static int ks0108fb_compat_ioctl(struct fb_info *info, unsigned int command, unsigned long arg)
 {
 	return command == FBIO_WAITFORVSYNC ? ks0108fb_wait_for_frame(info->par) : -ENOIOCTLCMD;
@@ -109,10 +118,11 @@ static void ks0108fb_free(struct fb_info *info)
 }
 
 /*
- * Not devm, as files and mappings can outlast the device. Nor in fb_destroy(): on
- * every kernel, the last close() has let go of this module by the time it calls that.
+ * Drop one holder of the framebuffer, and free its resources with the last. They cannot be devm, as
+ * open files and mappings can outlast the device. Nor can fb_destroy() free them: on every kernel,
+ * the last close() has released this module by the time it calls fb_destroy().
  */
-static void ks0108fb_leave(struct ks0108fb *fb)
+static void ks0108fb_drop_holder(struct ks0108fb *fb)
 {
 	struct fb_info *info = fb->info;
 
@@ -120,7 +130,9 @@ static void ks0108fb_leave(struct ks0108fb *fb)
 	if (!refcount_dec_and_test(&fb->holders))
 		return;
 
-	/* Not every kernel's clean-up ends this work, and nothing is left to queue it again. */
+	/*
+	 * Not every kernel's fb_deferred_io_cleanup() ends this work. Nothing can queue it again.
+	 */
 	cancel_delayed_work_sync(&info->deferred_work);
 	fb_deferred_io_cleanup(info);
 	info->fbdefio = NULL;
@@ -146,7 +158,7 @@ static int ks0108fb_release(struct fb_info *info, int user)
 {
 	if (user) {
 		ks0108fb_sync_release(info->par);
-		ks0108fb_leave(info->par);
+		ks0108fb_drop_holder(info->par);
 	}
 
 	return 0;
@@ -172,29 +184,29 @@ static const struct fb_ops ks0108fb_ops = {
 	.fb_destroy	= framebuffer_release,
 };
 
-static void ks0108fb_put(void *data)
+static void ks0108fb_remove(void *data)
 {
 	struct ks0108fb *fb = data;
 	struct fb_info *info = fb->info;
 
 	if (fb->registered) {
-		/* The core's own reference may be the last. */
+		/* Hold a reference, or unregistering could free @info while it is needed below. */
 		refcount_inc(&info->count);
 		unregister_framebuffer(info);
 	}
 
 	lock_fb_info(info);
-	ks0108fb_leave(fb);
+	ks0108fb_drop_holder(fb);
 	unlock_fb_info(info);
 	if (!fb->registered || refcount_dec_and_test(&info->count))
 		framebuffer_release(info);
 }
 
 /**
- * ks0108fb_create() - make a framebuffer, and the base of a display of it
- * @dev: its device, whose reference to it is dropped by devres
- * @display: a display that has not started yet, and will have stopped by then
- * @bpp: a valid depth
+ * ks0108fb_create() - make a framebuffer, and make it the base layer of a display
+ * @dev: the panel's device; devres drops its reference to the framebuffer
+ * @display: the display. It must start after this call, so that devres stops it first.
+ * @bpp: the initial depth, which must be valid
  *
  * Return: the framebuffer, or an error pointer.
  */
@@ -231,7 +243,7 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 		.flags = FB_PIXMAP_SYSTEM,
 	};
 
-	/* Deferred I/O sizes its tables by smem_len, once. */
+	/* Deferred I/O sizes its tables only once, by smem_len, so give it the largest size. */
 	info->fix.smem_len = ks0108fb_buffer_size(fb);
 	info->screen_buffer = vzalloc(info->fix.smem_len);
 	if (!info->pixmap.addr || !info->screen_buffer ||
@@ -246,7 +258,7 @@ struct ks0108fb *ks0108fb_create(struct device *dev, struct ks0108_display *disp
 	ks0108fb_apply_mode(fb);
 	ks0108_display_listen(ks0108_display_get(display), ks0108fb_sync_init(&fb->sync));
 
-	return devm_add_action_or_reset(dev, ks0108fb_put, fb) ? ERR_PTR(-ENOMEM) : fb;
+	return devm_add_action_or_reset(dev, ks0108fb_remove, fb) ? ERR_PTR(-ENOMEM) : fb;
 }
 
 int ks0108fb_register(struct ks0108fb *fb, struct backlight_device *backlight)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The fbdev front end from the inside. */
+/* What the files of the fbdev front end share with each other. */
 #ifndef KS0108FB_H
 #define KS0108FB_H
 
@@ -12,25 +12,25 @@
 #define KS0108FB_MAX_BPP	32
 #define KS0108FB_MAX_SCREENS	2
 
-/* The console's 16 colours, then black and white. */
+/* The palette holds the console's 16 colours, and then black and white. */
 #define KS0108FB_COLOURS	16
 #define KS0108FB_BLACK		KS0108FB_COLOURS
 #define KS0108FB_WHITE		(KS0108FB_COLOURS + 1)
 
 /**
  * struct ks0108fb - a panel's framebuffer. The mode and the pixels are in @info.
- * @info: the framebuffer, whose private data this is
- * @display: where its picture goes
- * @name: that of its device node
+ * @info: the fbdev core's framebuffer, which has this struct as its private data
+ * @display: the display that shows the framebuffer
+ * @name: the name of the device node, such as "fb1"
  * @registered: @info is registered
- * @holders: the device and the open files, which keep all but @info itself
- * @ops: a copy, since the core looks at it when the module may be gone
- * @defio: deferred I/O
- * @mmap: mmap.c's
- * @sync: sync.c's
- * @bpp: the depth that the pixels are in, under the console's lock
- * @top: the row that is shown at the top, under the same
- * @palette: fbcon's colours as pixels, under the same
+ * @holders: counts the device and the open files. The last frees everything but @info itself.
+ * @ops: a copy of the operations, since the core reads them when the module may be gone
+ * @defio: the settings for deferred I/O
+ * @mmap: the state of mmap.c
+ * @sync: the state of sync.c
+ * @bpp: the depth that the pixels are in; guarded by the console lock
+ * @top: the row of the buffer that is shown at the top; guarded by the console lock
+ * @palette: fbcon's colours as pixel values; guarded by the console lock
  */
 struct ks0108fb {
 	struct fb_info *info;

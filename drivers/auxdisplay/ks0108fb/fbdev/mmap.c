@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Stores through a mapping, and what deferred I/O needs to be helped with. */
+/* Drawing through mmap(): turning stores into damage, where deferred I/O alone falls short. */
 #include <linux/vmalloc.h>
 
 #include "compat.h"
 #include "ks0108fb.h"
 
-/* The next page is often stored to before the flush, and the plan finds what really changed. */
+/*
+ * If the page at @offset is shown, damage the whole screen. A program often stores to the next page
+ * too before the flush, and the planner sends only the bytes that really changed.
+ */
 static void ks0108fb_mmap_damage(struct ks0108fb *fb, unsigned long offset)
 {
 	struct ks0108_rect screen = ks0108_display_screen(fb->display);
@@ -20,8 +23,8 @@ static void ks0108fb_mmap_damage(struct ks0108fb *fb, unsigned long offset)
 }
 
 /*
- * Deferred I/O waits a set delay after the first store, and no kernel tells a
- * driver of that store. Step in, to set the delay to the one that is due.
+ * Deferred I/O flushes a set delay after the first store, and no kernel tells a driver of that
+ * store. So intercept the page fault, and set the delay to what the rate limits ask for now.
  */
 static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
 {
@@ -31,7 +34,7 @@ static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
 	fb->mmap.stored = vmf->vma;
 	mutex_unlock(&fb->mmap.lock);
 
-	/* At least a jiffy, for the program to finish its picture. */
+	/* Wait at least a jiffy, so that the program can finish its picture. */
 	WRITE_ONCE(fb->defio.delay, max(ks0108_display_delay(fb->display, KS0108_BASE), 1UL));
 	ks0108fb_sync_remind(&fb->sync);
 	ks0108fb_mmap_damage(fb, vmf->pgoff << PAGE_SHIFT);
@@ -39,7 +42,10 @@ static vm_fault_t ks0108fb_page_mkwrite(struct vm_fault *vmf)
 	return fb->mmap.theirs->page_mkwrite(vmf);
 }
 
-/* An area keeps its file, and so its device node, until after this. */
+/*
+ * Forget a mapping that is going away. A mapping holds its file, and so its device node, until
+ * after this call, which lets ks0108fb_mmap_collect() use them safely.
+ */
 static void ks0108fb_vm_close(struct vm_area_struct *vma)
 {
 	struct ks0108fb_mmap *mmap = container_of(vma->vm_ops, struct ks0108fb_mmap, ours);
@@ -74,7 +80,10 @@ int ks0108fb_mmap(struct fb_info *info, struct vm_area_struct *vma)
 	return 0;
 }
 
-/* Some other flush may have come between a page's fault and its last store. */
+/*
+ * Damage the pages that deferred I/O has collected. Each was damaged at its fault already, but
+ * another flush may have come between that fault and the last store to the page.
+ */
 void ks0108fb_mmap_collect(struct ks0108fb *fb, struct list_head *pages)
 {
 	struct fb_deferred_io_pageref *pageref;

@@ -11,14 +11,14 @@ struct ks0108fb;
 /**
  * struct ks0108fb_mmap - our hook in deferred I/O's mappings, set up under fbdev's mm_lock
  * @theirs: deferred I/O's own operations on a mapping
- * @ours: the same, with our page_mkwrite() and close()
+ * @ours: a copy of @theirs, with our page_mkwrite() and close()
  * @lock: guards @stored
- * @stored: the area of the latest store, or NULL once that is unmapped
+ * @stored: the mapping that was last stored to, or NULL once that is unmapped
  */
 struct ks0108fb_mmap {
 	const struct vm_operations_struct *theirs;
 	struct vm_operations_struct ours;
-	struct mutex lock; /* see above */
+	struct mutex lock; /* guards the member below */
 	struct vm_area_struct *stored;
 };
 

@@ -14,7 +14,7 @@ static const struct ks0108fb_mode {
 	{ 32, { 16, 8 }, { 8, 8 }, { 0, 8 } },
 };
 
-/* Room for the largest mode, so that no change of mode moves a mapped page. */
+/* The buffer has room for the largest mode, so that no change of mode moves a mapped page. */
 size_t ks0108fb_buffer_size(const struct ks0108fb *fb)
 {
 	struct ks0108_rect screen = ks0108_display_screen(fb->display);
@@ -23,7 +23,7 @@ size_t ks0108fb_buffer_size(const struct ks0108fb *fb)
 			  KS0108FB_MAX_BPP / BITS_PER_BYTE);
 }
 
-/* fbdev's rule: round up what is too small, refuse what is too big. */
+/* As fbdev requires, round up a value that is too small, and refuse one that is too big. */
 int ks0108fb_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 {
 	struct ks0108fb *fb = info->par;
@@ -67,7 +67,7 @@ static void ks0108fb_set_picture(struct ks0108fb *fb)
 	ks0108_display_set_picture(fb->display, KS0108_BASE, &picture);
 }
 
-/* Bring the rest into line with a mode that has been checked. */
+/* Update the fixed information and the display's picture from info->var, which must be valid. */
 void ks0108fb_apply_mode(struct ks0108fb *fb)
 {
 	const struct fb_var_screeninfo *var = &fb->info->var;
@@ -98,7 +98,10 @@ int ks0108fb_set_par(struct fb_info *info)
 	return 0;
 }
 
-/* The core has checked the offset. Some programs set the same one after each frame. */
+/*
+ * The fbdev core has already checked the offset. Some programs set the same offset after each
+ * frame, so only a change counts as damage.
+ */
 int ks0108fb_pan_display(struct fb_var_screeninfo *var, struct fb_info *info)
 {
 	struct ks0108fb *fb = info->par;
@@ -112,7 +115,7 @@ int ks0108fb_pan_display(struct fb_var_screeninfo *var, struct fb_info *info)
 	return 0;
 }
 
-/* An oops unblanks from atomic context, so leave the work to a flush. */
+/* An oops unblanks from atomic context, so only note the change here, and let a flush send it. */
 int ks0108fb_blank(int mode, struct fb_info *info)
 {
 	struct ks0108fb *fb = info->par;

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * EIO from fsync(), and a last close() that sends the picture within the rate limits.
+ * Making fsync() return EIO after a failed update, and making the last close() send the picture
+ * without breaking the rate limits.
  *
- * On no kernel does fbdev have an fsync operation for a driver, or show it a
- * struct file. The one error that its fsync() returns is a write-back error on
- * the mapping of the device node, so that is where a failed update is recorded.
+ * No kernel gives an fbdev driver an fsync operation, or shows it a struct file. The only error
+ * that fbdev's fsync() returns is a write-back error on the mapping of the device node, so that is
+ * where a failed update is recorded.
  */
 #include <linux/fs.h>
 #include <linux/magic.h>
@@ -15,7 +16,10 @@
 #include "display/sleep.h"
 #include "ks0108fb.h"
 
-/* A container has a node of its own. This keeps it and its file system, but not its mount. */
+/*
+ * A device node through which the framebuffer may be open. There can be several, as a container has
+ * its own. This struct pins the node and its file system, but not the mount.
+ */
 struct ks0108fb_node {
 	struct list_head list;
 	struct dentry *dentry;
@@ -30,8 +34,9 @@ static void ks0108fb_sync_publish(struct ks0108fb_sync *sync)
 		errseq_t *error = &d_inode(node->dentry)->i_mapping->wb_err;
 
 		/*
-		 * Unlike a disk's, this error ends: recovery repaints all that was missed.
-		 * Its counter must go on, or the next one would look old to some file.
+		 * Unlike a disk's error, this one ends, as recovery repaints all that was missed.
+		 * Clear only the error code: the sequence counter must go on, or some file would
+		 * take the next error for one that it has already seen.
 		 */
 		if (sync->failed)
 			errseq_set(error, -EIO);
@@ -50,7 +55,7 @@ static void ks0108fb_sync_updated(struct ks0108_listener *listener, int result)
 	mutex_unlock(&sync->lock);
 }
 
-/* Each file is told of an error once, so record it anew for each new picture. */
+/* A file is told of each error only once, so record a lasting error anew for each new picture. */
 void ks0108fb_sync_remind(struct ks0108fb_sync *sync)
 {
 	mutex_lock(&sync->lock);
@@ -72,7 +77,10 @@ void ks0108fb_sync_registered(struct ks0108fb *fb)
 	fb->sync.listener.number = fb->info->node;
 }
 
-/* The caller's /dev/fbN, or NULL. Not one on a disk, which would stay busy after its unmount. */
+/*
+ * Look up and pin the caller's /dev/fbN, or return NULL. A node on a disk is left out, because
+ * pinning it would keep the disk busy after its unmount.
+ */
 static struct ks0108fb_node *ks0108fb_node_get(const struct ks0108fb *fb)
 {
 	struct ks0108fb_node *node = NULL;
@@ -110,7 +118,10 @@ static void ks0108fb_nodes_put(struct list_head *nodes)
 	}
 }
 
-/* We hold it once, and so does a file system in RAM for as long as it has the name. */
+/*
+ * Tell from the dentry's count whether a file may be open on the node. We hold one reference, and a
+ * file system in RAM holds another until the node is unlinked.
+ */
 static bool ks0108fb_node_is_open(const struct ks0108fb_node *node)
 {
 	return d_count(node->dentry) > 1 + !d_unlinked(node->dentry);
@@ -122,7 +133,7 @@ void ks0108fb_sync_open(struct ks0108fb *fb)
 	struct ks0108fb_node *new, *node, *next;
 	LIST_HEAD(unused);
 
-	/* A file system can take for ever over a name, and the console must not wait with us. */
+	/* A path lookup can block for ever, so drop the lock, which the console needs too. */
 	unlock_fb_info(fb->info);
 	new = ks0108fb_node_get(fb);
 	lock_fb_info(fb->info);
@@ -140,8 +151,9 @@ void ks0108fb_sync_open(struct ks0108fb *fb)
 }
 
 /*
- * Note when a picture was due, if the last close() is sending it early. Some kernels do that
- * before we hear of the close(), just as for fsync(), but with the framebuffer's lock held.
+ * Called before each flush. If the last close() is sending the picture early, note when it was due.
+ * Some kernels start that flush before they tell the driver of the close(). It then differs from a
+ * flush for fsync() only in that the framebuffer's lock is held.
  */
 void ks0108fb_sync_flushing(struct ks0108fb *fb)
 {
@@ -156,13 +168,13 @@ void ks0108fb_sync_flushing(struct ks0108fb *fb)
 	mutex_unlock(&fb->sync.lock);
 }
 
-/* Send what is still pending, and hold the caller until that was due. */
+/* Send any pending picture now, and make the caller wait until that picture was due. */
 static void ks0108fb_last_close(struct ks0108fb *fb)
 {
 	struct fb_info *info = fb->info;
 	s64 early_ns;
 
-	/* The core may have flushed this work, left it waiting or cancelled it. So run it anew. */
+	/* The core may have flushed the work, left it waiting or cancelled it, so run it anew. */
 	schedule_delayed_work(&info->deferred_work, 0);
 	flush_delayed_work(&info->deferred_work);
 
@@ -170,7 +182,10 @@ static void ks0108fb_last_close(struct ks0108fb *fb)
 	early_ns = fb->sync.turn - ktime_get_mono_fast_ns();
 	mutex_unlock(&fb->sync.lock);
 
-	/* Others must not wait with the caller, whose file keeps the framebuffer and the module. */
+	/*
+	 * Drop the lock for the wait, so that others need not wait too. The caller's open file
+	 * keeps the framebuffer and the module alive.
+	 */
 	if (early_ns > 0) {
 		unlock_fb_info(info);
 		ks0108_sleep(nsecs_to_jiffies(early_ns) + 1, TASK_KILLABLE);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Pixels to the chips' columns: depth, rotation and inversion. No I/O.
+ * Converting pixels into the chips' columns, with depth, rotation and inversion. No I/O.
  *
- * The unit is a tile of 8x8 dots in a u64, dot (x, y) in bit 8 * y + x.
+ * The conversion works on tiles of 8x8 dots. A tile is a u64, with dot (x, y) in bit 8 * y + x.
  */
 #include <linux/bitops.h>
 #include <linux/math.h>
@@ -13,10 +13,13 @@
 
 #define KS0108_TILE	8
 
-/* The grounds of most themes are this near to black or to white, and must not be speckled. */
+/*
+ * Shades this near to black or white are not dithered, so that the backgrounds of most themes are
+ * not speckled.
+ */
 #define KS0108_PLAIN	40
 
-/* The least luminance that sets the dot of this rank, of 0 to 63. */
+/* The lowest luminance that sets a dot whose rank in the dither matrix is @rank, 0 to 63. */
 #define KS0108_LEAST(rank)	(KS0108_PLAIN + 1 + ((rank) * (254 - 2 * KS0108_PLAIN) + 31) / 63)
 #define KS0108_RANKS(a, b, c, d, e, f, g, h) { \
 	KS0108_LEAST(a), KS0108_LEAST(b), KS0108_LEAST(c), KS0108_LEAST(d), \
@@ -59,7 +62,7 @@ static __always_inline u8 ks0108_shade(const void *row, unsigned int x, u32 bpp)
 	return ks0108_xrgb8888_luminance(((const u32 *)row)[x]);
 }
 
-/* Inlined for each depth, which keeps the choice out of the inner loop. */
+/* This function is inlined for each depth, so that the inner loop does not test the depth. */
 static __always_inline u64 ks0108_read_tile_at(u32 bpp, const void *row, u32 pitch, bool dither)
 {
 	unsigned int x, y;
@@ -96,7 +99,7 @@ static u64 ks0108_read_tile(const struct ks0108_format *format, const void *firs
 	}
 }
 
-/* Exchange the bits under @mask with those @shift above them. */
+/* Exchange the bits under @mask with the bits that are @shift places higher. */
 static u64 ks0108_exchange(u64 tile, u64 mask, unsigned int shift)
 {
 	u64 differ = (tile ^ tile >> shift) & mask;
@@ -126,7 +129,10 @@ static void ks0108_place_tile(const struct ks0108_format *format, u64 tile, u32 
 	bool flip_y = format->rotation >= 180;
 	unsigned int i;
 
-	/* A byte must be part of a column. Turned sideways, a row of pixels already is. */
+	/*
+	 * Each byte of the tile must become part of a column on the glass. If the picture is turned
+	 * sideways, a row of pixels is a column already, so no transposing is needed.
+	 */
 	if (format->rotation % 180)
 		swap(x, y);
 	else
@@ -157,11 +163,11 @@ static void ks0108_place_tile(const struct ks0108_format *format, u64 tile, u32 
 }
 
 /**
- * ks0108_frame_convert() - bring a part of the glass's picture up to date
+ * ks0108_frame_convert() - convert a part of a picture into the chips' columns
  * @format: how to read @pixels
- * @pixels: the whole framebuffer
- * @rect: the part that changed; it must lie inside
- * @columns: 64 for each chip, in the order of its RAM, the top dot in bit 0
+ * @pixels: the whole picture
+ * @rect: the part that changed, which must lie inside the picture
+ * @columns: the result: 64 columns for each chip, in the order of its RAM, the top dot in bit 0
  */
 void ks0108_frame_convert(const struct ks0108_format *format, const void *pixels,
 			  const struct ks0108_rect *rect, u64 *columns)

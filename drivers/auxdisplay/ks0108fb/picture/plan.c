@@ -1,26 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The fewest writes that take one chip from what it holds to a picture. No I/O. */
+/* Planning the fewest writes that change what one chip holds into a new picture. No I/O. */
 #include <linux/bitmap.h>
 #include <linux/limits.h>
 #include <linux/string.h>
 
 #include "plan.h"
 
-/* The rest are counts of writes. A change this small is sent as it is. */
+/*
+ * A chip's start line scrolls its picture, so a new start line can save many writes. The limits
+ * below are in writes. A change that takes no more than this is sent without a search for one.
+ */
 #define KS0108_SEARCH_ABOVE	32
-/* What a new start line must save. */
+/* A new start line is used only if it saves more than this many writes. */
 #define KS0108_MOVE_PENALTY	4
 /*
- * More for one inside a page, which makes each later text cell straddle two.
- * It exceeds the first, so a chip returns to a page boundary when that is free.
+ * A start line inside a page must save more still, because each text cell that is drawn later then
+ * straddles two pages. This penalty exceeds KS0108_MOVE_PENALTY, so that a chip returns to a page
+ * boundary when that takes no extra writes.
  */
 #define KS0108_SKEW_PENALTY	8
 #define KS0108_SKEW_FRACTION	16
 
 #define KS0108_EACH_BYTE(x)	(0x0101010101010101ULL * (x))
 
-/* Have the registers and these pages sent again, whatever the chip seems to hold. */
-void ks0108_plan_distrust(struct ks0108_plan *plan, unsigned long pages)
+/* Have the start line, the address and @pages sent again, whatever the chip seems to hold. */
+void ks0108_plan_rewrite(struct ks0108_plan *plan, unsigned long pages)
 {
 	unsigned int page;
 
@@ -29,22 +33,18 @@ void ks0108_plan_distrust(struct ks0108_plan *plan, unsigned long pages)
 	plan->column = KS0108_UNKNOWN;
 	plan->again = 0;
 	plan->reading = false;
-	plan->fetched.wanted = false;
+	plan->fetched.valid = false;
 	for_each_set_bit(page, &pages, KS0108_PAGES)
 		plan->todo[page] = U64_MAX;
 }
 
-/* The same for the registers, and for the first columns of the first page. */
-void ks0108_plan_distrust_corner(struct ks0108_plan *plan, unsigned int columns)
-{
-	ks0108_plan_distrust(plan, 0);
-	plan->todo[0] |= GENMASK_ULL(columns - 1, 0);
-}
-
-/* Assume nothing about the chip. Its old bytes are unknown, so only reading all is a proof. */
+/*
+ * Assume nothing about the chip, and have everything sent again. The usual proof relies on knowing
+ * the old bytes, so here the proof must read back all of the RAM.
+ */
 void ks0108_plan_forget(struct ks0108_plan *plan)
 {
-	ks0108_plan_distrust(plan, GENMASK(KS0108_PAGES - 1, 0));
+	ks0108_plan_rewrite(plan, KS0108_ALL_PAGES);
 	memset64(plan->check, U64_MAX, KS0108_PAGES);
 	plan->on = KS0108_UNKNOWN;
 }
@@ -59,7 +59,7 @@ unsigned int ks0108_plan_count_todo(const struct ks0108_plan *plan)
 	return count;
 }
 
-/* 1 in each byte of @word that is not 0. */
+/* Returns a word that has 1 in each byte where @word is not 0, and 0 in the other bytes. */
 static u64 ks0108_nonzero_bytes(u64 word)
 {
 	u64 low = KS0108_EACH_BYTE(0x7f);
@@ -67,7 +67,10 @@ static u64 ks0108_nonzero_bytes(u64 word)
 	return (((word & low) + low) | word) >> 7 & KS0108_EACH_BYTE(1);
 }
 
-/* The writes needed to show @columns at a start line, counted for all pages at once. */
+/*
+ * Count the writes needed to show @columns at start line @start. Each byte of the sums counts for
+ * one page, so that all pages are counted at once.
+ */
 static unsigned int ks0108_plan_cost(const struct ks0108_plan *plan, const u64 *columns,
 				     unsigned int start)
 {
@@ -78,7 +81,7 @@ static unsigned int ks0108_plan_cost(const struct ks0108_plan *plan, const u64 *
 		u64 dots = (rol64(columns[x], start) ^ plan->ram[x]) & shown;
 		u64 differ = ks0108_nonzero_bytes(dots);
 
-		/* A write for each byte, and one to address each run of them. */
+		/* Each changed byte takes a write, and each run one more for its address. */
 		sums += differ + (differ & ~left);
 		left = differ;
 	}
@@ -143,9 +146,10 @@ void ks0108_plan_picture(struct ks0108_plan *plan, const u64 *columns)
 }
 
 /*
- * A run of bytes is proven by its last: if a strobe is missed, the rest land too far
- * left, and that byte keeps its old value. If the column is what was missed, the run
- * starts at the old one. Returns true if from there it might cover that last byte.
+ * The proof reads back only the last byte of each run of writes: if a strobe is missed, the later
+ * bytes land too far left, and the last byte keeps its old value. But if the chip misses the
+ * instruction that sets the column, the run starts at column @old instead. Returns true if the run
+ * might then cover its last byte all the same, which could hide the loss from the proof.
  */
 static bool ks0108_plan_could_hide(unsigned int old, u64 todo)
 {
@@ -200,7 +204,7 @@ int ks0108_plan_next(struct ks0108_plan *plan)
 
 	if (plan->start != plan->want_start) {
 		plan->start = plan->want_start;
-		/* It cannot be read back. */
+		/* The proof cannot read the start line back, so send it twice. */
 		if (plan->prove)
 			plan->again = KS0108_SET_START | plan->start;
 		return KS0108_SET_START | plan->start;

@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The fewest strobes that read back the bytes that a plan doubts. No I/O.
+ * Planning the fewest strobes that read back the bytes that a plan wants checked. No I/O.
  *
- * A read gives the byte that the one before fetched, wherever the address has
- * moved since. So the read that fetches one byte also delivers the last.
+ * A read returns the byte that the previous read fetched, even if the address has been changed in
+ * between. So the read that fetches one byte also delivers the byte before.
  */
 #include <linux/bitmap.h>
 #include <linux/limits.h>
 
 #include "plan.h"
 
-/* Reading past this many columns is no slower than turning the bus to set one. */
+/* Reading past this many unwanted columns is no slower than turning the bus to set the column. */
 #define KS0108_READ_THROUGH	3
 
-/* Have these pages read back, and the start line, which cannot be read, sent again. */
-void ks0108_plan_suspect(struct ks0108_plan *plan, unsigned long pages)
+/* Have @pages read back. The start line cannot be read, so have it sent again instead. */
+void ks0108_plan_verify(struct ks0108_plan *plan, unsigned long pages)
 {
 	unsigned int page;
 
@@ -23,7 +23,7 @@ void ks0108_plan_suspect(struct ks0108_plan *plan, unsigned long pages)
 		plan->check[page] = U64_MAX;
 }
 
-/* The next step towards a read from any valid address. */
+/* Returns the next step towards a read at any valid address: setting a column, or the read. */
 int ks0108_plan_any_read(struct ks0108_plan *plan)
 {
 	if (plan->column == KS0108_UNKNOWN) {
@@ -50,7 +50,7 @@ static int ks0108_plan_fetch(struct ks0108_plan *plan)
 	plan->fetched = (struct ks0108_place){ *check & BIT_ULL(x), plan->page, x };
 	*check &= ~BIT_ULL(x);
 
-	return plan->given.wanted ? KS0108_PLAN_COMPARE : KS0108_PLAN_READ;
+	return plan->given.valid ? KS0108_PLAN_COMPARE : KS0108_PLAN_READ;
 }
 
 /**
@@ -67,17 +67,17 @@ int ks0108_plan_next_read(struct ks0108_plan *plan)
 	while (page < KS0108_PAGES && !plan->check[page])
 		page++;
 
-	if (page == KS0108_PAGES && plan->fetched.wanted)
+	if (page == KS0108_PAGES && plan->fetched.valid)
 		return ks0108_plan_fetch(plan);
 	if (page == KS0108_PAGES) {
-		/* No proof covers a proof's own addresses. */
+		/* Nothing checks that the proof's own page instruction arrived, so distrust it. */
 		if (plan->reading)
 			plan->page = KS0108_UNKNOWN;
 		plan->reading = false;
 		return KS0108_PLAN_DONE;
 	}
 
-	/* The address that the writes used is among the things in doubt. */
+	/* The writes may have gone to a wrong address, so set the address anew before reading. */
 	if (!plan->reading || plan->page != page) {
 		plan->reading = true;
 		plan->page = page;
@@ -94,7 +94,10 @@ int ks0108_plan_next_read(struct ks0108_plan *plan)
 	return ks0108_plan_fetch(plan);
 }
 
-/* Returns true if the chip holds the right byte there. If not, it is to be written again. */
+/*
+ * Compare @byte, which the latest read delivered, with what the chip should hold. Returns true if
+ * it is right. A wrong byte is marked to be written again.
+ */
 bool ks0108_plan_compare(struct ks0108_plan *plan, int byte)
 {
 	struct ks0108_place at = plan->given;
@@ -106,17 +109,29 @@ bool ks0108_plan_compare(struct ks0108_plan *plan, int byte)
 	return right;
 }
 
-/* Have a byte read back that is not 0. Returns false if the picture has none. */
-bool ks0108_plan_suspect_a_dot(struct ks0108_plan *plan)
+/*
+ * Find the leftmost byte of the picture that has a dot on. If the picture is empty, the result is
+ * page 0 and column 0, marked as not valid.
+ */
+struct ks0108_place ks0108_plan_find_dot(const struct ks0108_plan *plan)
 {
 	unsigned int x;
 
-	for (x = 0; x < KS0108_COLUMNS; x++) {
-		if (plan->ram[x]) {
-			plan->check[__ffs64(plan->ram[x]) / KS0108_PAGE_ROWS] |= BIT_ULL(x);
-			return true;
-		}
-	}
+	for (x = 0; x < KS0108_COLUMNS; x++)
+		if (plan->ram[x])
+			return (struct ks0108_place){
+				true, __ffs64(plan->ram[x]) / KS0108_PAGE_ROWS, x
+			};
 
-	return false;
+	return (struct ks0108_place){ };
+}
+
+/* Have one byte read back that has a dot on. Returns false if the picture is empty. */
+bool ks0108_plan_verify_a_dot(struct ks0108_plan *plan)
+{
+	struct ks0108_place dot = ks0108_plan_find_dot(plan);
+
+	plan->check[dot.page] |= (u64)dot.valid << dot.column;
+
+	return dot.valid;
 }

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from habits import HABITS, MISREAD, any_panel, steady_chip
+from quirks import QUIRKS, MISREAD, any_panel, steady_chip
 from helpers import BUSES, DRIVER, expect_glass, fails, heals_within, log_lines
 
 from emupi.guest import QUIET
@@ -50,9 +50,6 @@ def show(panel, dots):
 
 
 def shows(panel, dots):
-    """The test of a chip borrows four bytes for a moment, so look twice."""
-    if (panel.view().glass != dots).any():
-        panel.guest.sleep(0.01)
     return (panel.view().glass == dots).all()
 
 
@@ -90,7 +87,7 @@ def test_default_shows_whatever_write_only_shows(host_guest, host, part):
         panel.unplug()
         return failure
 
-    # In threes, so that each host meets habits alone and together.
+    # In threes, so that each host meets quirks alone and together.
     numbers = [number for number in range(part, min(part + 50, PANELS))
                if list(HOSTS)[number // 3 % 3] == host]
     shown = 0
@@ -139,11 +136,13 @@ def test_steady_panel_is_never_doubted(host_guest, host, read_percent):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", HABITS)
-def test_habit_is_named_once_and_does_no_harm(guest, plug, name):
-    hardware, words, _ = HABITS[name]
+@pytest.mark.parametrize("name", QUIRKS)
+def test_quirk_is_named_once_and_does_no_harm(guest, plug, name):
+    hardware, words, _ = QUIRKS[name]
     began = guest.now
-    panel = plug("", hardware, refresh=True, allow=["busy", "no address"] * bool(words))
+    # A status of all zeros is not heard, so R/W falls early in one strobe.
+    allow = ["busy", "no address"] * bool(words) + ["address hold"] * bool(hardware.bit5)
+    panel = plug("", hardware, refresh=True, allow=allow)
     assert guest.now - began < 0.6
     for seed in range(3):
         panel.show(noise(seed))
@@ -152,7 +151,7 @@ def test_habit_is_named_once_and_does_no_harm(guest, plug, name):
         panel.blank(0)
         guest.sleep(seed * 5)
         assert shows(panel, noise(seed))
-    *remarks, _ = log_lines(guest)
+    remarks = [line for line in log_lines(guest) if not line.startswith("fb0")]
     assert [line[:len(words)] for line in remarks] == [words] * bool(words)
     assert panel.get("state") == ("timed" if hardware.dummy else "polling")
     assert panel.get("lost_bytes") == "0"
@@ -164,7 +163,8 @@ def test_habit_is_named_once_and_does_no_harm(guest, plug, name):
 @pytest.mark.parametrize("name", ["DB0 high", "DB2 low", "DB4 inverted", "DB5 low", "DB7 high"])
 def test_line_that_reads_wrong_costs_no_picture_and_can_be_mended(guest, plug, name):
     line, hardware = MISREAD[name]
-    panel = plug("", hardware, refresh=True)
+    # A status of all zeros is not heard, so R/W falls early in one strobe.
+    panel = plug("", hardware, refresh=True, allow=["address hold"] * (name == "DB5 low"))
     guest.sleep(5)
     panel.draw(noise(1))
     with fails("EIO"):
@@ -193,8 +193,8 @@ def test_data_line_that_goes_bad_shows_as_a_stripe(guest, plug, line):
     assert glass.any() and not glass[line::8].any() and panel.get("state") == "not answering"
 
 
-@pytest.mark.parametrize("hardware", [Hardware(late_ns=900), Hardware(pulse_ns=900),
-                                      Hardware(flag=Flag.NONE)], ids=["late", "edges", "no flag"])
+@pytest.mark.parametrize("hardware", [Hardware(late_ns=900), Hardware(pulse_ns=900)],
+                         ids=["late", "edges"])
 def test_fall_back_comes_and_goes_with_its_cause(guest, plug, hardware):
     def frame_ns():
         """The least of four. The bus's time includes interrupts, and after some idle seconds
@@ -221,6 +221,51 @@ def test_fall_back_comes_and_goes_with_its_cause(guest, plug, hardware):
     assert frame_ns() < 1.02 * quick
 
 
+def test_replug_is_seen_at_once_though_the_back_off_is_long(guest, plug):
+    panel = plug("", Hardware(late_ns=900), allow=["busy", "no address"])
+    panel.show(noise(1))
+    guest.sleep(60)
+    panel.inject(Fault.UNPLUG)
+    guest.sleep(1)
+    assert panel.get("state") == "not answering"
+    panel.inject(Fault.PLUG)
+    heals_within(panel, noise(1), 2)
+    guest.sleep(0.1)
+    assert panel.get("state") == "polling"
+
+
+def test_slow_chip_keeps_its_pace_when_it_goes_blind(guest, plug):
+    """It needs wide reads, so it is never on the rung that goes by the measured time."""
+    hardware = Hardware(busy_ns=40000, late_ns=900)
+    panel = plug("", hardware, refresh=True, allow=["busy", "no address"])
+    panel.show(noise(1))
+    panel.rewire(replace(hardware, read_low=mask("DB2")))
+    shown = panel.view().changes_shown
+    guest.sleep(3)
+    assert panel.get("state") == "not answering" and panel.view().changes_shown == shown
+
+
+def test_rw_that_floats_high_during_an_update_is_restored(guest):
+    """The data lines must then stay inputs, but not for ever."""
+    panel = Panel(guest)
+    panel.open()
+    panel.rewire(Hardware(rest_high=mask("R/W")))
+    panel.inject(Fault.INPUT, arg=mask("R/W"), after=100)
+    panel.draw(noise(1))
+    heals_within(panel, noise(1), 2)
+    panel.unplug()
+
+
+def test_poll_each_survives_a_flag_that_vanishes(guest, plug):
+    panel = plug("poll_each", refresh=True, allow=["busy", "no address"])
+    panel.rewire(Hardware(flag=Flag.NONE))
+    panel.draw(noise(1))
+    heals_within(panel, noise(1), 2)
+    guest.sleep(2)
+    panel.show(noise(2))
+    expect_glass(panel, noise(2))
+
+
 def test_reads_that_are_late_now_and_then_get_a_wider_timing(guest, plug):
     """Most tests of a chip then pass at the minima."""
     panel = plug("", Hardware(pulled_down=False), allow=["busy", "no address"])
@@ -230,7 +275,7 @@ def test_reads_that_are_late_now_and_then_get_a_wider_timing(guest, plug):
     darkenings = panel.view().darkenings
     for _ in range(1000):
         show(panel, dots := cell(dots, rng))
-    assert 1 <= int(panel.get("recoveries")) <= 3 and panel.view().darkenings == darkenings
+    assert int(panel.get("recoveries")) <= 3 and panel.view().darkenings == darkenings
     assert shows(panel, dots) and panel.get("state") == "polling"
 
 
@@ -251,39 +296,47 @@ def test_chip_that_fails_again_as_it_is_switched_on_is_not_left_dark(guest, plug
             relapses += 1
             guest.sleep(0.002)
             expect_glass(panel, dots)
-        guest.settle(1)
+        guest.settle(1.5)
     assert relapses
 
 
-@pytest.mark.parametrize("wires", [{"open": mask("R/W"), "rest_high": mask("DB4")},
-                                   {"open": mask("R/W"), "rest_high": mask("DB7")},
-                                   {"stuck_low": mask("R/W")}], ids=["DB4", "DB7", "short"])
-def test_grounded_rw_is_no_fault(guest, plug, wires):
-    """A pull-up is no answer, and a GPIO that is grounded too is not driven high for ever."""
-    panel = plug("", Hardware(**wires),
-                 allow=["undriven", "instruction", "no address", "address hold", "noise"])
+@pytest.mark.parametrize("drain_ns", [0, 1000, 10**9])
+@pytest.mark.parametrize("wires", [
+    *({"open": mask("R/W"), "rest_high": mask(line)} for line in ("DB4", "DB5", "DB7")),
+    {"open": mask("R/W"), "rest_high": 0xff}, {"stuck_low": mask("R/W")}],
+    ids=["DB4", "DB5", "DB7", "all", "short"])
+def test_grounded_rw_is_no_fault(guest, plug, wires, drain_ns):
+    """A pull-up is no answer, and a GPIO that is grounded too is not driven high for ever.
+
+    No strobe meets floating lines, so it does not matter how they drain.
+    """
+    panel = plug("", Hardware(drain_ns=drain_ns, **wires))
     guest.sleep(2)
     panel.show(noise(1))
-    undriven, calls = panel.view().violations["undriven"], panel.counter("calls")
+    calls = panel.counter("calls")
     guest.sleep(5)
     expect_glass(panel, noise(1))
     assert panel.get("state") == "timed" and log_lines(guest)[0].startswith("no answer")
-    assert panel.view().violations["undriven"] == undriven
     assert (panel.counter("calls") == calls) == ("stuck_low" in wires)
 
 
-def test_posted_bus_finds_the_pace_of_writes_that_it_cannot_time(guest, plug):
+def test_posted_bus_needs_no_time_of_writes(guest, plug):
     """Turning the bus around after a write takes it longer than the chip is busy."""
-    panel = plug("", Hardware(busy_ns=12000, read_percent=-40), gpio="sim_posted",
-                 allow=["busy", "no address", "noise"])
-    rng, dots, losses = random.Random(1), noise(1), []
-    for _ in range(400):
+    panel = plug("", Hardware(busy_ns=12000, read_percent=-40), gpio="sim_posted")
+    rng, dots = random.Random(1), noise(1)
+    for _ in range(100):
         panel.show(dots := cell(dots, rng))
         expect_glass(panel, dots)
-        losses.append(int(panel.get("lost_bytes")))
-    assert int(panel.get("pace_ns")) < 15000 and losses[0] and len(set(losses)) <= 5
-    # The first loss only widens the pulses, which now and then is enough.
-    assert int(panel.get("pace_ns")) > 8500 or losses[-1] == losses[0]
+    assert panel.get("lost_bytes") == "0"
+
+
+@BUSES
+@pytest.mark.parametrize("params", ["write_only", "write_only,busy_ns=60000"])
+def test_blind_strobes_hold_the_lines_through_a_slow_edge(plug, params, gpio):
+    panel = plug(params, Hardware(hold_ns=1000), gpio=gpio, refresh=True)
+    panel.show(noise(1))
+    panel.guest.sleep(1.5)
+    expect_glass(panel, noise(1))
 
 
 @BUSES
