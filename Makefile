@@ -1,29 +1,51 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The packages' list of versions is the one place that sets it.
-VERSION = $(shell sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
-
-KDIR ?= /lib/modules/$(shell uname -r)/build
+# Yocto names the kernel's folder in KERNEL_SRC.
+KDIR ?= $(or $(KERNEL_SRC),/lib/modules/$(shell uname -r)/build)
 DTC ?= dtc
 PYTHON ?= /usr/bin/python3
+
+# A build system gives DESTDIR or PREFIX, and then "make install" only copies files. A PREFIX in the
+# environment may be meant for something else, so by itself it does not count.
+STAGED := $(DESTDIR)$(filter command,$(origin DESTDIR) $(origin PREFIX))
+PREFIX ?= /usr
+# The makes below this one run in other folders, so give them whole paths. Not every shell has
+# expanded a ~ in them.
+whole = $(if $(filter ~/%,$(1)),$(patsubst ~/%,$(HOME)/%,$(1)),$(if \
+	$(filter-out /%,$(firstword $(1))),$(CURDIR)/)$(1))
+ROOT = $(call whole,$(DESTDIR))
+MODULES_ROOT = $(call whole,$(or $(INSTALL_MOD_PATH),$(DESTDIR)))
 
 OVERLAYS := dts/ks0108.dtbo dts/ks0108-mcp23017.dtbo dts/ks0068.dtbo
 EMUPI := PYTHONPATH=tools/testing $(PYTHON) -B
 NEED := tools/need-packages
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell tools/jobs))
 
-.PHONY: help modules overlays tools install uninstall deb demo test test-all test-install \
-	test-programs bench lint diagrams clean clean-modules
+# Whoever chooses the compiler, the libraries or the folders also supplies what the build needs.
+CHOSEN := $(STAGED)$(CROSS_COMPILE)$(PKG_CONFIG)$(WITHOUT)$(filter-out default,$(origin CC))
+USE_APT := $(if $(CHOSEN),,$(shell command -v apt-get))
+FOR_ANOTHER := $(CROSS_COMPILE)$(INSTALL_MOD_PATH)$(filter command,$(origin prefix))
+FOR_THIS_MACHINE = $(if $(FOR_ANOTHER),$(error 'make $@' is for this machine. To copy files \
+	elsewhere, use 'make install DESTDIR=folder PREFIX=/usr'))
+
+.PHONY: help all modules modules_install overlays tools install uninstall deb demo test test-all \
+	test-install test-programs bench lint diagrams clean clean-modules
 
 help:
 	@echo 'On a Raspberry Pi:'
 	@echo '  install       set everything up; PARAMS=a,b=1 gives the overlay parameters'
 	@echo '  uninstall     undo that'
 	@echo 'To build:'
+	@echo '  all           modules, overlays and tools'
 	@echo '  modules       the kernel modules; honours KDIR, ARCH and CROSS_COMPILE'
 	@echo '  overlays      dts/*.dtbo'
-	@echo '  tools         ks0108ctl'
+	@echo '  tools         ks0108ctl; honours CC, CROSS_COMPILE, CFLAGS, LDFLAGS and PKG_CONFIG,'
+	@echo '                and WITHOUT=png,jpeg or WITHOUT=all leaves libraries out'
 	@echo '  deb           Debian packages, in build/'
 	@echo '  diagrams      the circuit diagrams in the manual'
 	@echo '  clean         remove all that was built here'
+	@echo 'To copy what was built into a folder, and do nothing else:'
+	@echo '  install DESTDIR=folder                   ks0108ctl and the overlays; honours PREFIX'
+	@echo '  modules_install INSTALL_MOD_PATH=folder  the kernel modules'
 	@echo 'On an emulated Pi, on any Debian machine:'
 	@echo '  demo          a console on the panel, in this terminal; takes PARAMS, FILES=folder,'
 	@echo '                RUN=command, and PNG=file to save a picture'
@@ -35,30 +57,49 @@ help:
 	@echo '  bench         the benchmark'
 	@echo '  lint          checkpatch, sparse, dt-schema, shellcheck, flake8 and mypy'
 
-modules:
+all: modules overlays tools
+
+# With -j, "make all modules_install install" must still build first.
+modules_install install: $(filter all modules tools,$(MAKECMDGOALS))
+
+modules modules_install:
 	@test -d '$(KDIR)' || { echo 'No kernel build tree at $(KDIR):' \
 		'install the kernel headers, or set KDIR.' >&2; exit 1; }
-	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules
+	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' INSTALL_MOD_PATH='$(MODULES_ROOT)' $@
 
 overlays: $(OVERLAYS)
 
 # No -@: nothing needs the labels, and fdtoverlay trips over that of the R/W fragment.
 dts/%.dtbo: dts/%-overlay.dts
-	@command -v $(DTC) >/dev/null || $(NEED) device-tree-compiler
+	@command -v $(DTC) >/dev/null || $(if $(USE_APT),$(NEED) device-tree-compiler, \
+		{ echo 'There is no $(DTC): install the device tree compiler, or set DTC.' >&2; exit 1; })
 	$(DTC) -H epapr -Wno-unit_address_vs_reg -I dts -O dtb -o $@ $<
 
 tools:
+ifneq ($(USE_APT),)
 	@$(MAKE) -s -C tools/ks0108ctl has-libraries 2>/dev/null || $(NEED) tool
-	$(MAKE) -C tools/ks0108ctl CTL_VERSION=$(VERSION)
+endif
+	$(MAKE) $(PARALLEL) -C tools/ks0108ctl
 
+ifneq ($(STAGED),)
+install: overlays
+	$(if $(PARAMS),$(error PARAMS are for config.txt, which is left alone with DESTDIR or PREFIX))
+	$(MAKE) $(PARALLEL) -C tools/ks0108ctl install DESTDIR='$(ROOT)'
+	install -d '$(ROOT)$(PREFIX)/share/ks0108fb/overlays'
+	install -m 644 $(OVERLAYS) '$(ROOT)$(PREFIX)/share/ks0108fb/overlays'
+
+uninstall:
+	$(error 'make uninstall' removes the packages from this machine, and takes no DESTDIR or PREFIX)
+else
 install:
-	@tools/install/install '$(PARAMS)'
+	@$(FOR_THIS_MACHINE) tools/install/install '$(PARAMS)'
 
 uninstall:
 	@tools/install/uninstall
+endif
 
 deb:
-	@tools/install/build-deb
+	@$(FOR_THIS_MACHINE) tools/install/build-deb
 
 # By the environment, so that a value may have quotes in it.
 demo:
@@ -102,4 +143,5 @@ clean-modules:
 		-o -name modules.order -o -name Module.symvers \) -not -path './.git/*' -delete
 
 clean: clean-modules
-	rm -rf $(OVERLAYS) build tools/ks0108ctl/ks0108ctl
+	$(MAKE) -C tools/ks0108ctl clean
+	rm -rf $(OVERLAYS) build

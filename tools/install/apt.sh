@@ -11,7 +11,7 @@ patient_apt() (
 	told=
 
 	until $sudo env LC_ALL=C.UTF-8 LANGUAGE= DEBIAN_FRONTEND=noninteractive \
-		apt-get -qq "$@" 2>"$errors"; do
+		apt-get --yes --quiet "$@" 2>"$errors"; do
 		if ! holder=$(grep -m 1 '^E: Could not get lock' "$errors"); then
 			cat "$errors" >&2
 			return 1
@@ -23,6 +23,17 @@ patient_apt() (
 	done
 	cat "$errors" >&2
 )
+
+# Fetch apt's lists of packages, unless the script that started this one has. One unreachable
+# archive need not stop us; installing says so if it matters.
+update_lists() {
+	[ "${KS0108_LISTS_UPDATED-}" ] || patient_apt -qq update || true
+	export KS0108_LISTS_UPDATED=yes
+}
+
+install_packages() {
+	patient_apt install --no-install-recommends -o Dpkg::Progress=true "$@"
+}
 
 is_installed() {
 	# shellcheck disable=SC2016 # dpkg's own syntax

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Numbers, memory and strings, for a program that ends at the first error. */
+#include <regex.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
@@ -17,7 +18,7 @@ int parse_number(const char *what, const char *text, int least, int most)
 	return value;
 }
 
-/* Returns its place in a list that ends with NULL. */
+/* Returns the index of @text in @words, which end with NULL. Exits if it is not among them. */
 int parse_word(const char *what, const char *text, const char *const *words)
 {
 	const char *list = "";
@@ -52,8 +53,22 @@ char *format(const char *pattern, ...)
 	return allocated(text);
 }
 
-/* A list for a message, with one more item after a comma. */
+/* Returns the list @so_far with @item added after a comma, for use in a message. */
 const char *listed(const char *so_far, const char *item)
 {
 	return format("%s%s%s", so_far, *so_far ? ", " : "", item);
+}
+
+/* Tell whether the extended regular expression @pattern is found in @text. */
+bool matches(const char *pattern, const char *text, bool any_case)
+{
+	regex_t compiled;
+	bool found;
+
+	if (regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB | (any_case ? REG_ICASE : 0)))
+		errx(FAILED, "cannot compile the pattern %s", pattern);
+	found = !regexec(&compiled, text, 0, NULL, 0);
+	regfree(&compiled);
+
+	return found;
 }

@@ -32,14 +32,14 @@ enum overflow { WRAP, CUT, SCROLL };
 enum ground { GROUND_UNSAID, GROUND_BLACK, GROUND_WHITE };
 enum packing { PACKING_UNSAID, PACKING_XBM, PACKING_GFX, PACKING_PAGES };
 
-/* In dots, as a program sees the panel. */
+/* A part of the panel in dots, as a program sees it: after any rotation. */
 struct area {
 	int width, height, left, top;
 };
 
 struct options {
-	char **arguments;	/* they end with NULL */
-	const char *argument;	/* the first */
+	char **arguments;	/* the command's arguments, ending with NULL */
+	const char *argument;	/* the first argument, or NULL */
 	const char *device;
 	const char *chip;
 	const char *config;
@@ -70,7 +70,7 @@ struct options {
 #define WHITE		255
 #define CHIPS_FOR(dots)	(((dots) + CHIP_DOTS - 1) / CHIP_DOTS)
 
-/* In dots, as the chips see it: before any rotation. */
+/* The panel's size in dots, as the chips see it: before any rotation. */
 struct glass {
 	int width, height;
 };
@@ -90,9 +90,10 @@ static inline bool starts(const char *text, const char *start)
 int parse_number(const char *what, const char *text, int least, int most);
 int parse_word(const char *what, const char *text, const char *const *words);
 void *allocated(void *memory);
-/* What this returns is kept until the program ends, as is most memory here. */
+/* The string that format() returns is never freed, like most memory in this short-lived program. */
 char *format(const char *pattern, ...) __printf(1, 2);
 const char *listed(const char *so_far, const char *item);
+bool matches(const char *pattern, const char *text, bool any_case);
 
 /* file.c */
 #define MAX_FILE	(1024 * 1024)

@@ -16,7 +16,10 @@
 
 #define DRAFT	"%s.ks0108fb-new-%s"
 
-/* Its first MAX_FILE bytes and a NUL; or NULL, with errno set. @size may be NULL. */
+/*
+ * Returns the first MAX_FILE bytes of a file with a NUL added, or NULL with errno set. @size gets
+ * the number of bytes, and may be NULL.
+ */
 char *file_read(const char *path, size_t *size)
 {
 	FILE *file = fopen(path, "re");
@@ -44,7 +47,7 @@ char *file_read(const char *path, size_t *size)
 	return allocated(realloc(data, got + 1));
 }
 
-/* The value that a file of shell variables gives one of them last, without quotes; or NULL. */
+/* Returns the last value of @name in a file of shell variables, without quotes, or NULL. */
 char *file_setting(const char *path, const char *name)
 {
 	char *text = file_read(path, NULL), *line, *value = NULL;
@@ -64,7 +67,10 @@ char *file_setting(const char *path, const char *name)
 	return value;
 }
 
-/* Those that a power cut or SIGKILL has left. One that is being written is locked. */
+/*
+ * Remove the drafts of @path that a power cut or SIGKILL has left behind. A draft that is still
+ * being written is locked, and stays.
+ */
 static void remove_drafts(const char *path)
 {
 	glob_t drafts;
@@ -80,7 +86,9 @@ static void remove_drafts(const char *path)
 	globfree(&drafts);
 }
 
-/* Write a draft beside @path. Put it in that one's place if @keep, and else remove it again. */
+/*
+ * Write a temporary file, the draft, beside @path. Rename it to @path if @keep, or else remove it.
+ */
 static void write_draft(const char *path, const void *data, size_t size, mode_t mode, bool keep)
 {
 	char *draft = format(DRAFT, path, "XXXXXX");
@@ -96,7 +104,7 @@ static void write_draft(const char *path, const void *data, size_t size, mode_t 
 		err(FAILED, "cannot write beside %s%s", path, sudo_hint());
 
 	flock(fd, LOCK_EX);
-	/* FAT has no modes, and may say so. */
+	/* Ignore an error here, because FAT has no file modes. */
 	fchmod(fd, mode);
 	file = allocated(fdopen(fd, "w"));
 	if (fwrite(data, 1, size, file) != size || fflush(file) || fsync(fd) || fclose(file) ||
@@ -112,13 +120,13 @@ static void write_draft(const char *path, const void *data, size_t size, mode_t 
 	close(fd);
 }
 
-/* A power cut leaves the old file or the new one, never a part. */
+/* Replace a file so that a power cut leaves the old file or the new one, never a part. */
 void file_replace(const char *path, const void *data, size_t size, mode_t mode)
 {
 	write_draft(path, data, size, mode, true);
 }
 
-/* What a file of this size takes up beside @path. */
+/* Returns the disk space that a file of @size bytes takes on the file system of @path. */
 size_t file_room(const char *path, size_t size)
 {
 	struct statvfs system;
@@ -126,14 +134,14 @@ size_t file_room(const char *path, size_t size)
 	return statvfs(path, &system) || !system.f_frsize ? size : roundup(size, system.f_frsize);
 }
 
-/* End the program unless so much can be written beside @path. */
+/* End the program unless @room bytes can be written beside @path. */
 void file_try(const char *path, size_t room)
 {
 	if (room)
 		write_draft(path, allocated(calloc(1, room)), room, 0600, false);
 }
 
-/* To follow the message of a call that has just failed. */
+/* Returns a hint to add to an error message, if the call that just failed lacked permission. */
 const char *sudo_hint(void)
 {
 	return errno == EACCES ? " (use sudo)" : "";

@@ -2,78 +2,10 @@
 /* The command line. */
 #include <ctype.h>
 #include <getopt.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "ctl.h"
-
-static const char help[] =
-	"Usage: ks0108ctl COMMAND [OPTION...] [ARGUMENT]\n"
-	"\n"
-	"  probe [PARAMS]    check the wiring and name the wire at fault\n"
-	"      --write-only    do not read; draw a pattern and explain it\n"
-	"      --yes           a level shifter is fitted: do not ask\n"
-	"      --selects N     use N select lines, not all that are free\n"
-	"      --chip PATH     the GPIO chip, if not the Pi's header\n"
-	"  enable [PARAMS]   put dtoverlay=ks0108,PARAMS into config.txt\n"
-	"      --dry-run       only check that this would work\n"
-	"  disable           take that out again\n"
-	"  overlays          copy the overlays to where os_prefix leads the firmware\n"
-	"      --config FILE   the config.txt to change\n"
-	"  console [on|off]  put a virtual terminal on the panel, or take it off\n"
-	"      --vt N          which one (default 1)\n"
-	"      --font FILE     another font\n"
-	"      --keep          use that font from now on; alone, go back to ours\n"
-	"  display on|off    darken the panel, or light it again\n"
-	"  show FILE         show a picture, in most common formats; - is stdin\n"
-	"      --invert        exchange black and white\n"
-	"      --threshold     do not dither\n"
-	"      --play, --loop  play an animated GIF once, or until Ctrl-C\n"
-	"      --ground black|white    what lies behind and around it\n"
-	"      --layout xbm|gfx|pages  the order of a C array's bits\n"
-	"      --area WxH+X+Y  draw only there\n"
-	"  text [WORD...]    show these words, or standard input as it arrives\n"
-	"      --font FILE     a PSF, BDF, PCF, OTB or TrueType font\n"
-	"      --scale N       enlarge it N times\n"
-	"      --align left|center|right\n"
-	"      --long wrap|cut|scroll  what becomes of a line that is too long\n"
-	"      --area WxH+X+Y  draw only there\n"
-	"      --invert        exchange black and white\n"
-	"  run -- PROGRAM... let another program draw, then put everything back\n"
-	"      --depth N       give it 1, 8 or 16 bits a pixel, not 32\n"
-	"      --drm           give it a DRM card, not a framebuffer\n"
-	"      --threshold     do not dither\n"
-	"  grab FILE         save the screen as .png or .pbm; - is PBM on stdout\n"
-	"  pattern           show which way is up, each chip and each data line\n"
-	"  status            tell the panel's state and settings\n"
-	"\n"
-	"  --device PATH     the framebuffer, if there are several panels\n"
-	"  --help, --version\n"
-	"\n"
-	"Exit status: 0 done, 1 failed, 2 bad usage, 3 no panel, 4 fault in the panel\n"
-	"or its wiring, 5 bad picture, 6 a GPIO line is taken. run gives its program's.\n";
-
-static const struct command {
-	const char *name;
-	int (*run)(const struct options *options);
-	const char *options;
-	int most;		/* arguments */
-	const char *needs;	/* what the first is, if it must be there */
-} commands[] = {
-	{ "console", command_console, "dtfk", 1, NULL },
-	{ "disable", command_disable, "C", 0, NULL },
-	{ "display", command_display, "d", 1, "'on' or 'off'" },
-	{ "enable", command_enable, "Cn", 1, NULL },
-	{ "grab", command_grab, "d", 1, "a file" },
-	{ "overlays", command_overlays, "C", 0, NULL },
-	{ "pattern", command_pattern, "d", 0, NULL },
-	{ "probe", command_probe, "wysc", 1, NULL },
-	{ "run", command_run, "dbDT", INT_MAX, "a program" },
-	{ "show", command_show, "diTplagP", 1, "a file" },
-	{ "status", command_status, "d", 0, NULL },
-	{ "text", command_text, "dfiSaAL", INT_MAX, NULL },
-};
+#include "commands.h"
 
 static const struct option long_options[] = {
 	{ "align", required_argument, NULL, 'A' },
@@ -193,9 +125,6 @@ static void take_option(struct options *options, int letter)
 	case 'y':
 		options->yes = true;
 		break;
-	case 'h':
-		fputs(help, stdout);
-		exit(OK);
 	case 'V':
 		puts("ks0108ctl " VERSION);
 		exit(OK);
@@ -204,19 +133,9 @@ static void take_option(struct options *options, int letter)
 	}
 }
 
-static const struct command *find_command(const char *name)
-{
-	if (!name)
-		errx(BAD_USAGE, "no command given; see 'ks0108ctl --help'");
-
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (!strcmp(commands[i].name, name))
-			return &commands[i];
-
-	errx(BAD_USAGE, "there is no command '%s'; see 'ks0108ctl --help'", name);
-}
-
-/* Also -5.0 or --:--, which no option looks like. */
+/*
+ * Tell whether @text is an argument and not an option. Text such as -5.0 or --:-- is an argument.
+ */
 static bool is_word(const char *text)
 {
 	size_t dashes = strspn(text, "-");
@@ -235,13 +154,17 @@ static int parse(int argc, char **argv, struct options *options, bool *given, ch
 			letter = getopt_long(argc, argv, "+h", long_options, NULL);
 			if (letter == -1)
 				break;
+			if (letter == 'h') {
+				command_help(command_find(count ? words[0] : argv[optind]));
+				exit(OK);
+			}
 			take_option(options, letter);
 			given[letter] = true;
 			continue;
 		}
 
 		words[count++] = argv[optind++];
-		/* What follows a program's name is that program's. */
+		/* The words after the program's name belong to that program, and not to us. */
 		if (count == 2 && !strcmp(words[0], "run"))
 			break;
 	}
@@ -259,11 +182,15 @@ int main(int argc, char **argv)
 	bool given[128] = { };
 	int count, status;
 
-	/* Keep the order with stderr in a log. */
+	/* Flush stdout at each line, so that it stays in order with stderr in a log. */
 	setvbuf(stdout, NULL, _IOLBF, 0);
 
 	count = parse(argc, argv, &options, given, words) - 1;
-	command = find_command(words[0]);
+	command = command_find(words[0]);
+	if (!words[0])
+		errx(BAD_USAGE, "no command given; see 'ks0108ctl --help'");
+	if (!command)
+		errx(BAD_USAGE, "there is no command '%s'; see 'ks0108ctl --help'", words[0]);
 	for (const struct option *option = long_options; option->name; option++)
 		if (given[option->val] && !strchr(command->options, option->val))
 			errx(BAD_USAGE, "%s has no option --%s", command->name, option->name);

@@ -208,7 +208,7 @@ def boot_tool(boot):
     def start(*overlays, cmdline=""):
         guest = boot(overlays=overlays, cmdline=cmdline, extra=[tool.libraries("bookworm")],
                      shift=3)
-        tool.install(guest, pictures=False)
+        tool.install(guest)
         return guest
 
     return start

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Warning of what the firmware and the kernel would take in silence, with no picture to follow. */
+/*
+ * Warnings about mistakes that the firmware and the kernel accept silently, but that leave the
+ * panel without a picture.
+ */
 #include <ctype.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 
 #include "boot/advice.h"
@@ -10,9 +12,9 @@
 
 #define HEAD_LINES	10
 
-#define GENERATED	"*@(generated|overwritten|do?( )n[o']t @(edit|modify|change))*"
-/* The header of the first Models A and B has 26 pins. Their two revisions differ. */
-#define OLD_MODELS	"raspberrypi,model-[ab]?(-rev2|-i2c0)"
+#define GENERATED	"generated|overwritten|do ?n[o']t (edit|modify|change)"
+/* The first Models A and B have a 26-pin header, whose two revisions lack different GPIOs. */
+#define OLD_MODELS	"^raspberrypi,model-[ab](-rev2|-i2c0)?$"
 #define OLD_LACKS	(BIT(5) | BIT(6) | BIT(12) | BIT(13) | BIT(16) | BIT(19) | BIT(20) | \
 			 BIT(26))
 #define REV1_LACKS	(BIT(2) | BIT(3) | BIT(27))
@@ -24,7 +26,7 @@ static void warn_if_generated(const struct config *config)
 
 	for (line = config->lines; line && !*line->key && line->number <= HEAD_LINES;
 	     line = line->next) {
-		if (fnmatch(GENERATED, line->raw, FNM_EXTMATCH | FNM_CASEFOLD))
+		if (!matches(GENERATED, line->raw, true))
 			continue;
 
 		warnx("warning: line %d of %s says that a program writes this file, so an update may drop the entry.",
@@ -39,7 +41,7 @@ static void warn_if_generated(const struct config *config)
 	}
 }
 
-/* "Write-Only" as "write_only". */
+/* Spell a name as the parameters are spelt: "Write-Only" becomes "write_only". */
 static char *plain_name(const char *name)
 {
 	char *plain = allocated(strdup(name));
@@ -68,7 +70,10 @@ static void warn_of_value(const struct line *line, const char *name, const char 
 		      line->number, line->path, name, value, range);
 }
 
-/* The firmware hands the board a parameter that the overlay lacks, and else drops it. */
+/*
+ * Check the parameters on a line. The firmware passes one that the overlay lacks on to the board's
+ * tree, and silently drops it if the board lacks it too.
+ */
 static void warn_of_params(const struct config *config, const struct entry *entry,
 			   const struct line *line)
 {
@@ -85,7 +90,7 @@ static void warn_of_params(const struct config *config, const struct entry *entr
 	}
 }
 
-/* entries_find() must have been called. */
+/* Warn of mistakes in the lines of config.txt. Call entries_find() first. */
 void advice_on_lines(const struct config *config)
 {
 	const struct entry *entry = NULL;
@@ -110,11 +115,14 @@ static bool header_lacks(unsigned int gpio)
 	if (gpio > LAST_GPIO)
 		return true;
 
-	return !fnmatch(OLD_MODELS, board, FNM_EXTMATCH) &&
+	return matches(OLD_MODELS, board, false) &&
 	       BIT(gpio) & (OLD_LACKS | (strstr(model, "B Rev 1") ? REV1_LACKS : REV2_LACKS));
 }
 
-/* With the line enable_uart=1 it is a clash like any other. Without, the model of Pi decides. */
+/*
+ * Warn if the serial port may have a panel's pins. Without an enable_uart line, that depends on the
+ * model of Pi. With enable_uart=1, clash.c reports it like any other clash.
+ */
 static void warn_of_serial_port(const struct config *config, const char *params)
 {
 	const char *shared = "";

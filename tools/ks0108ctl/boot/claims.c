@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Which of the header's GPIOs the devices of a tree use. */
-#include <fnmatch.h>
 #include <stdlib.h>
 
 #include "boot/claims.h"
@@ -8,7 +7,7 @@
 struct search {
 	struct node *root;
 	const struct node *device;
-	const struct line *origin;	/* of what switched the device on */
+	const struct line *origin;	/* the line that switched the device on */
 	struct claim *found;
 };
 
@@ -49,7 +48,7 @@ static bool is_below_header(const struct node *node)
 	return node;
 }
 
-/* A group lists its pins as numbers, or as names like "gpio18", and may have subgroups. */
+/* Claim a pin group and its subgroups. Pins are listed as numbers, or as names like "gpio18". */
 static void add_group(struct search *search, struct node *group)
 {
 	struct node *node;
@@ -77,7 +76,10 @@ static void add_groups(struct search *search, const struct prop *phandles)
 	}
 }
 
-/* Each entry is a controller and as many cells as that asks for, or a lone 0. */
+/*
+ * Each entry of @list is a lone 0, or a controller's phandle followed by as many cells as the
+ * controller's property @cells says.
+ */
 static void add_references(struct search *search, const struct prop *list, const char *cells)
 {
 	for (size_t at = 0; at + 2 * CELL <= list->size; at += CELL) {
@@ -91,7 +93,7 @@ static void add_references(struct search *search, const struct prop *list, const
 	}
 }
 
-/* Each entry is a pin and its flags. */
+/* Each entry of @list is two cells: a pin and its flags. */
 static void add_pairs(struct search *search, const struct prop *list)
 {
 	for (size_t at = 0; at + CELL <= list->size; at += 2 * CELL)
@@ -116,7 +118,8 @@ static void add_device(struct search *search, const struct node *node)
 		} else if (!strcmp(prop->name, "gpios") && prop_get(node, "gpio-hog")) {
 			if (claims_is_header(node->parent))
 				add_pairs(search, prop);
-		} else if (!fnmatch("?(*[-,_])gpio?(s)", prop->name, FNM_EXTMATCH)) {
+		} else if (strstr(prop->name, "gpio") &&
+			   matches("(^|[-,_])gpios?$", prop->name, false)) {
 			add_references(search, prop, "#gpio-cells");
 		}
 	}

@@ -9,10 +9,10 @@ struct claim {
 	unsigned int gpio;
 	const char *user;
 	const struct line *origin;
-	bool muxed;		/* it sets the pin's function, which gpiolib does not see */
+	bool muxed;		/* the device sets the pin's function, which gpiolib does not see */
 	bool by_panel;
-	enum { LEVEL_NONE, LEVEL_LOW, LEVEL_OTHER } level;	/* all that a gpio= line sets */
-	bool running;		/* it is from neither a tree nor config.txt */
+	enum { LEVEL_NONE, LEVEL_LOW, LEVEL_OTHER } level;	/* the level from a gpio= line */
+	bool running;		/* a running program has the pin, not a tree or config.txt */
 	struct claim *next;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Warning of pins that a panel shares with something else. The kernel would say nothing. */
+/* Warnings about pins that a panel shares with something else. The kernel would say nothing. */
 #include <unistd.h>
 
 #include "boot/clash.h"
@@ -10,9 +10,9 @@
 /* GPIO 0 and 1 are for a HAT's EEPROM. */
 #define HEADER_GPIOS	(BIT(LAST_GPIO + 1) - BIT(2))
 
-/* One line of config.txt, a HAT or a running program, with all the GPIOs that it uses. */
+/* Another user of GPIOs: one line of config.txt, a HAT or a running program. */
 struct rival {
-	const struct line *line;	/* or NULL */
+	const struct line *line;	/* NULL for a HAT or a program */
 	bool running;
 	uint64_t gpios;
 };
@@ -22,7 +22,10 @@ static uint64_t gpio_bit(unsigned int gpio)
 	return gpio < 64 ? 1ULL << gpio : 0;
 }
 
-/* A backpack's SDA and SCL. The pins of buses above 1 are up to other overlays. */
+/*
+ * Returns a mask of a backpack's SDA and SCL. For buses above 1 the mask is empty, because other
+ * overlays choose their pins.
+ */
 static uint64_t i2c_gpios_of(const char *params)
 {
 	unsigned int bus = params_number(params, "bus", 1);
@@ -74,7 +77,7 @@ static void print_cure(const char *params, const struct rival *rival, uint64_t t
 		    !(gpio_bit(params_gpio(params, pin)) & rival->gpios))
 			continue;
 		moves = listed(moves, format("%s=N", params_pins[pin].name));
-		/* The lower ones are pulled up until Linux runs. */
+		/* E and R/W must rest low, and GPIO 0-8 are pulled up until Linux runs. */
 		if (pin == E || pin == RW)
 			moves = format("%s (9 or above)", moves);
 	}
@@ -118,7 +121,10 @@ static bool is_harmless(const char *params, const struct claim *claim)
 	if (params_has(params, BACKPACK) && starts(claim->user, "i2c"))
 		return true;
 
-	/* Such a level is likely to be meant for the panel. */
+	/*
+	 * A gpio= line that sets /RST, the backlight or the supply, or holds E or R/W low, is
+	 * probably meant for the panel.
+	 */
 	return (claim->level && pin >= RESET) ||
 	       (claim->level == LEVEL_LOW && (pin == E || pin == RW));
 }
@@ -146,7 +152,10 @@ static void check(const char *params, const struct claim *claims, uint64_t taken
 	}
 }
 
-/* Those that a line asks for. A HAT needs no line, but shows in the tree that is running. */
+/*
+ * Collect the claims that may clash with a panel: those of the lines of config.txt, of a HAT, and
+ * of running programs. A HAT needs no line, but shows in the running device tree.
+ */
 static struct claim *find_rivals(const struct config *config)
 {
 	struct claim *claim, *rivals = NULL;
@@ -163,7 +172,10 @@ static struct claim *find_rivals(const struct config *config)
 			if (!claim->by_panel && !(known & gpio_bit(claim->gpio)))
 				claims_add(&rivals, *claim);
 
-	/* A driver's line may have been taken out since the boot, so go by config.txt for those. */
+	/*
+	 * Look for programs only on GPIOs that no other device has. A device in the running tree
+	 * may have been taken out of config.txt since the boot, so config.txt decides for those.
+	 */
 	for_each_claim(claim, claims_find(tree_from_folder(LIVE_TREE)))
 		known |= claim->by_panel ? 0 : gpio_bit(claim->gpio);
 	for (unsigned int gpio = 0; gpio <= LAST_GPIO; gpio++) {
@@ -176,7 +188,7 @@ static struct claim *find_rivals(const struct config *config)
 	return rivals;
 }
 
-/* A backpack's overlay switches its bus on. */
+/* A backpack's overlay switches its I2C bus on, so the bus's pins count as claimed too. */
 static void add_buses(struct claim **rivals, const struct entry *entries)
 {
 	const struct entry *entry;

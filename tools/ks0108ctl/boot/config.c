@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* config.txt and the files that it includes, read as the firmware reads them. */
-#include <fnmatch.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -16,8 +15,8 @@
 struct reader {
 	struct config *config;
 	struct line **tail;
-	const char *board;	/* its first "compatible", or NULL if this is no Pi */
-	/* The sections in force. Those of one kind replace each other, and the kinds add up. */
+	const char *board;	/* the board's first "compatible", or NULL if this is no Pi */
+	/* The sections in force. A section replaces one of its own kind, and adds to the others. */
 	bool conditional, never, tryboot, other_board;
 };
 
@@ -27,17 +26,18 @@ struct source {
 	const struct source *outer;
 };
 
+/* Each section for a model, and a pattern for how its boards' compatibles begin. */
 static const struct {
 	const char *section, *boards;
 } models[] = {
-	{ "[pi0]", "model-zero*" }, { "[pi0w]", "model-zero*-w" }, { "[pi02]", "model-zero-2*" },
-	{ "[pi1]", "@(model-[ab]*|compute-module)" }, { "[pi2]", "2-*" }, { "[pi3]", "3-*" },
-	{ "[pi3+]", "3-*plus" }, { "[pi4]", "4*" }, { "[pi400]", "400" }, { "[pi5]", "5*" },
-	{ "[pi500]", "500*" }, { "[cm1]", "compute-module" }, { "[cm3]", "3-compute*" },
-	{ "[cm4]", "4-compute*" }, { "[cm5]", "5-compute*" },
+	{ "[pi0]", "model-zero" }, { "[pi0w]", "model-zero.*-w$" }, { "[pi02]", "model-zero-2" },
+	{ "[pi1]", "model-[ab]|compute-module$" }, { "[pi2]", "2-" }, { "[pi3]", "3-" },
+	{ "[pi3+]", "3-.*plus$" }, { "[pi4]", "4" }, { "[pi400]", "400$" }, { "[pi5]", "5" },
+	{ "[pi500]", "500" }, { "[cm1]", "compute-module$" }, { "[cm3]", "3-compute" },
+	{ "[cm4]", "4-compute" }, { "[cm5]", "5-compute" },
 };
 
-/* A section that we cannot judge, such as one for a monitor, is taken to apply. */
+/* Start a [section]. One that we cannot judge, such as one for a monitor, is taken to apply. */
 static void enter_section(struct reader *reader, const char *name)
 {
 	reader->conditional = !starts(name, "[all]");
@@ -51,8 +51,9 @@ static void enter_section(struct reader *reader, const char *name)
 	reader->tryboot |= starts(name, "[tryboot]");
 	for (size_t i = 0; reader->board && i < ARRAY_SIZE(models); i++)
 		if (starts(name, models[i].section))
-			reader->other_board = fnmatch(format("raspberrypi,%s", models[i].boards),
-						      reader->board, FNM_EXTMATCH);
+			reader->other_board = !matches(format("^raspberrypi,(%s)",
+							      models[i].boards),
+						       reader->board, false);
 }
 
 static void split_setting(struct line *line, const char *text)
@@ -77,7 +78,7 @@ static void split_setting(struct line *line, const char *text)
 
 static void read_lines(struct reader *reader, const struct source *source, const char *text);
 
-/* The firmware passes over a file that is not there. */
+/* Read an included file. A missing file is skipped, as the firmware skips it. */
 static void include(struct reader *reader, const struct source *outer, const char *name)
 {
 	struct source source = {
@@ -123,7 +124,7 @@ static void read_lines(struct reader *reader, const struct source *source, const
 	}
 }
 
-/* Take this as the text of config.txt. */
+/* Parse @text as the contents of config.txt, in place of what @config held. */
 void config_parse(struct config *config, const char *text)
 {
 	const char *board = file_read(LIVE_TREE "/compatible", NULL);
@@ -139,7 +140,7 @@ void config_parse(struct config *config, const char *text)
 	config->ends_in_section = reader.conditional;
 }
 
-/* Returns NULL, or why it cannot be read. */
+/* Load config.txt from @path or its usual place. Returns NULL, or why it cannot be read. */
 const char *config_try(struct config *config, const char *path)
 {
 	struct stat status;
@@ -174,7 +175,10 @@ void config_load(struct config *config, const char *path)
 		errx(FAILED, "%s", wrong);
 }
 
-/* The first line that has text behind a carriage return, as old Macs end their lines; or NULL. */
+/*
+ * Returns the first line that has text after a carriage return, or NULL. Old Macs end their lines
+ * with a carriage return alone.
+ */
 const struct line *config_bare_cr(const struct config *config)
 {
 	const struct line *line;
@@ -189,7 +193,10 @@ const struct line *config_bare_cr(const struct config *config)
 	return NULL;
 }
 
-/* Raspberry Pi OS leaves such a note in the old place, where the firmware never looks. */
+/*
+ * Tell whether the file is only a note that config.txt has moved. Raspberry Pi OS leaves such a
+ * note in the old place, where the firmware never looks.
+ */
 bool config_is_note(const struct config *config)
 {
 	const struct line *line;
@@ -201,7 +208,7 @@ bool config_is_note(const struct config *config)
 	return false;
 }
 
-/* The last line that sets it on this Pi, or NULL. */
+/* Returns the last line that sets @key on this Pi, or NULL. */
 const struct line *config_setting(const struct config *config, const char *key)
 {
 	const struct line *line, *last = NULL;
@@ -224,7 +231,10 @@ const char *config_os_prefix(const struct config *config)
 	return upstream && atoi(upstream->value) ? "upstream/" : "";
 }
 
-/* What comes before an overlay's name, with this or our os_prefix if a README lies behind it. */
+/*
+ * Returns the prefix that the firmware puts before an overlay's name. It starts with @os_prefix (or
+ * config.txt's, if that is NULL) only if there is a README under the combined prefix.
+ */
 const char *config_overlay_prefix(const struct config *config, const char *os_prefix)
 {
 	const struct line *setting = config_setting(config, "overlay_prefix");
@@ -234,7 +244,10 @@ const char *config_overlay_prefix(const struct config *config, const char *os_pr
 	return access(format("%s/%sREADME", config->folder, both), F_OK) ? prefix : both;
 }
 
-/* The overlay that it loads, "" if it only ends the one before, or NULL. */
+/*
+ * Returns the name of the overlay that @line loads, "" if the line only ends the previous overlay,
+ * or NULL if it is not a dtoverlay line.
+ */
 const char *line_overlay(const struct line *line)
 {
 	if (strcmp(line->key, "dtoverlay"))
@@ -243,7 +256,7 @@ const char *line_overlay(const struct line *line)
 	return format("%.*s", (int)strcspn(line->value, ",:"), line->value);
 }
 
-/* Its parameters, joined by commas; "" if it has none. */
+/* Returns the parameters of a dtoverlay or dtparam line, joined by commas; "" if there are none. */
 const char *line_params(const struct line *line)
 {
 	const char *overlay = line_overlay(line), *rest;

@@ -11,14 +11,14 @@ struct entry;
 struct line {
 	const char *path;
 	int number;
-	const char *raw;	/* as in the file, with its end */
-	const char *key, *value;	/* of a setting; else "" */
-	bool included;		/* it is in another file than config.txt */
-	bool never;		/* it is below [none] */
-	bool conditional;	/* it is in a section such as [pi4] */
-	bool applies;		/* on this Pi, as far as can be told */
-	bool marked;		/* it is between our marks; see entry.c */
-	struct entry *entry;	/* the panel that it loads or has parameters for */
+	const char *raw;	/* the line as it is in the file, with its line end */
+	const char *key, *value;	/* both are "" unless the line is a setting */
+	bool included;		/* the line is in a file that config.txt includes */
+	bool never;		/* the line is in a [none] section */
+	bool conditional;	/* the line is in a section such as [pi4] */
+	bool applies;		/* the line applies to this Pi, as far as we can tell */
+	bool marked;		/* the line is between our marks; see entry.c */
+	struct entry *entry;	/* the panel that the line loads or has parameters for */
 	struct line *next;
 };
 
@@ -27,8 +27,8 @@ struct config {
 	const char *folder;	/* the boot partition */
 	mode_t mode;
 	const char *bom;
-	const char *text;	/* without the byte-order mark */
-	struct line *lines;	/* with those of included files in their places */
+	const char *text;	/* the file's text, without the byte-order mark */
+	struct line *lines;	/* all lines, with those of included files in their places */
 	bool ends_in_section;
 };
 

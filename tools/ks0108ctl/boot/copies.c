@@ -14,13 +14,13 @@ static char *path_of(const struct config *config, const char *prefix, const char
 	return format("%s/%s%s.dtbo", config->folder, prefix, name);
 }
 
-/* The prefix that the firmware uses, or NULL if that leads to the package's own files. */
+/* Returns the firmware's prefix for overlays, or NULL if it leads to the package's own files. */
 static const char *other_prefix(const struct config *config, const char *os_prefix)
 {
 	const char *prefix = config_overlay_prefix(config, os_prefix);
 	struct stat ours, theirs;
 
-	/* One folder can be spelt in many ways, on FAT also in capitals. */
+	/* Compare inodes, as a folder's path can be spelt in many ways, on FAT also in capitals. */
 	if (!stat(format("%s/" OVERLAYS, config->folder), &ours) &&
 	    !stat(format("%s/%s.", config->folder, prefix), &theirs) &&
 	    ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino)
@@ -29,7 +29,10 @@ static const char *other_prefix(const struct config *config, const char *os_pref
 	return strcmp(prefix, OVERLAYS) ? prefix : NULL;
 }
 
-/* Ubuntu tries a new kernel from another folder, which then takes this one's place. */
+/*
+ * Returns the overlay prefix of an os_prefix line that does not apply now but may later, or NULL.
+ * Ubuntu tries a new kernel from another folder, which then replaces the current one.
+ */
 static const char *next_prefix(const struct config *config, const struct line *line)
 {
 	const char *prefix = strcmp(line->key, "os_prefix") || line->applies || line->never ? NULL :
@@ -58,7 +61,7 @@ static size_t copy_to(const struct config *config, const char *prefix, bool dry_
 		size_t size = 0, old_size = 0;
 		const char *data = file_read(from, &size), *old = file_read(to, &old_size);
 
-		/* "make install" tries before it has installed them. */
+		/* A dry run lets this pass: "make install" does one before it installs overlays. */
 		if (!data && !old && !dry_run && !strcmp(names[i], OVERLAY))
 			errx(FAILED, "a prefix in %s makes the firmware look for %s, and there is no %s to copy there; install ks0108fb-dkms",
 			     config->path, to, from);
@@ -76,7 +79,7 @@ static size_t copy_to(const struct config *config, const char *prefix, bool dry_
 	return room;
 }
 
-/* Returns the room that this takes. */
+/* Copy our overlays to where the firmware looks for them. Returns the disk space this takes. */
 size_t copies_make(const struct config *config, bool dry_run)
 {
 	size_t room = copy_to(config, other_prefix(config, NULL), dry_run);
@@ -108,7 +111,7 @@ bool copies_are_used(const struct config *config)
 	return false;
 }
 
-/* The file of an overlay of ours that the firmware will look for in vain, or NULL. */
+/* Returns the path of an overlay of ours that config.txt loads but that is missing, or NULL. */
 const char *copies_missing(const struct config *config)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
@@ -121,7 +124,7 @@ const char *copies_missing(const struct config *config)
 	return NULL;
 }
 
-/* Only those that nothing uses, and that could be made again. */
+/* Remove the copies under @prefix that no line loads, if their originals are still there. */
 static void remove_from(const struct config *config, const char *prefix)
 {
 	for (size_t i = 0; prefix && i < ARRAY_SIZE(names); i++)

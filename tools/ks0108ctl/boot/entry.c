@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The panels' entries in config.txt, changed so that taking ours out restores every
- * byte. Users have files with these marks, so their meaning must never change:
+ * The panels' entries in config.txt. The file is edited so that taking our entries out restores
+ * every byte. Users' files already have these marks, so their meaning must never change:
  *
- *   BEGIN, END   what stands between them is ours
- *   DISPLACED    comments out a line of the user's
- *   KEPT         names the next line, which does the rest of that line's work
+ *   BEGIN, END   enclose the lines that we added
+ *   DISPLACED    comments out a line of the user's that our entry replaces
+ *   KEPT         quotes the next line, which we added to keep a displaced line's other settings
  */
 #include <stdlib.h>
 
@@ -18,7 +18,10 @@
 #define DISPLACED	"#ks0108fb# "
 #define KEPT		"# ks0108fb keeps: "
 
-/* Those parameters of a line that are the overlay's, or those that go on to the board. */
+/*
+ * Returns a line's parameters, each after a comma: those of our overlay if @ours, and otherwise the
+ * rest, which go to the board.
+ */
 static const char *pick(const struct line *line, bool ours)
 {
 	char *rest = allocated(strdup(line_params(line)));
@@ -44,10 +47,12 @@ static void add_line(struct entry *entry, struct line *line, bool after_overlay)
 		entry->included = line;
 }
 
-/* Returns those that some Pi may act on. Call this before the other functions. */
+/* Returns the entries that are not under [none]. Call this before the other functions here. */
 struct entry *entries_find(struct config *config)
 {
-	/* The entry that a dtparam would continue; [none] has one of its own. */
+	/*
+	 * @open has the entry that a dtparam line would continue: [0] normally, [1] under [none].
+	 */
 	struct entry *list = NULL, **tail = &list, *open[2] = { };
 	bool marked = false;
 	struct line *line;
@@ -83,7 +88,10 @@ struct entry *entries_find(struct config *config)
 	return list;
 }
 
-/* Of a line that was displaced: is there more to it than what still has an entry or a kept line? */
+/*
+ * Tell whether displacing @line switched something off that nothing replaces: parameters of the
+ * board that have no KEPT line, or a panel with a name of its own that has no entry.
+ */
 static bool has_lost_work(const struct config *config, const struct line *line, bool kept,
 			  const struct entry *entries)
 {
@@ -105,7 +113,10 @@ static bool has_lost_work(const struct config *config, const struct line *line, 
 	return strcmp(node, OVERLAY);
 }
 
-/* Release 1.0.0 displaced whole lines, with other settings and other panels on them. */
+/*
+ * Users' files may have lines that were displaced whole, as release 1.0.0 did it, although they had
+ * other settings or another panel on them. Warn of each such line.
+ */
 void entries_warn_of_losses(const struct config *config, const struct entry *entries)
 {
 	const struct line *line;
@@ -126,7 +137,7 @@ static const char *newline_of(const struct config *config)
 	return strstr(config->text, "\r\n") ? "\r\n" : "\n";
 }
 
-/* What is left of a line between our marks, once the panel's part is gone. */
+/* Write what is left of a line between our marks, once the panel's parameters are taken out. */
 static void put_rest(FILE *out, const struct line *line, const char *newline)
 {
 	if (*pick(line, false))
@@ -140,7 +151,7 @@ static void put_kept(FILE *out, const char *text, const char *newline)
 
 static void displace(FILE *out, const struct line *line, const char *newline)
 {
-	/* An overlay without a name ends the one before, as this line did. */
+	/* The displaced line ended the overlay before it. An empty dtoverlay= does the same. */
 	if (line == line->entry->line && line->entry->shields)
 		put_kept(out, "dtoverlay=", newline);
 	if (*pick(line, false))
@@ -161,7 +172,7 @@ static void append(FILE *out, const struct config *config, const char *params)
 	fprintf(out, END "%s", newline);
 }
 
-/* The text with an entry that has @params, in place of @old if there is one. */
+/* Returns config.txt's text with an entry for @params, which replaces @old if that is given. */
 char *entry_put(const struct config *config, const struct entry *old, const char *params)
 {
 	const char *newline = newline_of(config);
@@ -192,9 +203,9 @@ char *entry_put(const struct config *config, const struct entry *old, const char
 }
 
 /*
- * Restores the displaced line that the KEPT marks at @line lead up to, and returns
- * the last line that this used. A kept line that was edited since is the user's now,
- * and goes after the restored one so that it still has the last word.
+ * Restore the displaced line that follows the KEPT marks at @line. Returns the last line that was
+ * consumed. A kept line that the user has edited since is preserved, and goes after the restored
+ * line so that its settings still win.
  */
 static const struct line *restore(FILE *out, const struct line *line, const char *newline)
 {
@@ -214,7 +225,7 @@ static const struct line *restore(FILE *out, const struct line *line, const char
 		last = next;
 	}
 
-	/* If the user has deleted that line, those that do its work must stay. */
+	/* If the user has deleted the displaced line, the kept lines must stay in its place. */
 	if (!line || !starts(line->raw, DISPLACED)) {
 		fputs(kept, out);
 		return last;
@@ -228,7 +239,10 @@ static const struct line *restore(FILE *out, const struct line *line, const char
 	return line;
 }
 
-/* The text as it was before "enable". Lines that the user put between the marks stay. */
+/*
+ * Returns config.txt's text as it was before "enable". Lines that the user has put between our
+ * marks stay.
+ */
 char *entries_remove(const struct config *config)
 {
 	const char *newline = newline_of(config), *section = "";
@@ -244,7 +258,7 @@ char *entries_remove(const struct config *config)
 			continue;
 
 		if (starts(line->raw, BEGIN ADDED_NEWLINE)) {
-			/* The end that was added is the same as this line's own. */
+			/* The line end that we added is the same as this line's: CRLF or LF. */
 			added = line->raw[strlen(BEGIN ADDED_NEWLINE)] == '\r' ? 2 : 1;
 			cut = ftell(out);
 		}
@@ -255,7 +269,7 @@ char *entries_remove(const struct config *config)
 			continue;
 		}
 
-		/* What follows our [all] must not fall into the section before it. */
+		/* Keep our [all] if lines follow it, or they would join the section before. */
 		fputs(section, out);
 		section = "";
 		if (ours)

@@ -7,10 +7,10 @@
 /* One dtoverlay=ks0108, with the dtparam lines that continue it. */
 struct entry {
 	const struct line *line;
-	const char *params;	/* the overlay's own, each after a comma */
+	const char *params;	/* the overlay's own parameters, each after a comma */
 	bool conditional;
-	bool shields;		/* it keeps parameters of the board from the overlay before it */
-	const struct line *included;	/* a line of it that is not in config.txt itself */
+	bool shields;		/* the entry keeps board parameters from an earlier overlay */
+	const struct line *included;	/* one of its lines in an included file, or NULL */
 	struct entry *next;
 };
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The GPIOs that the firmware will hand out at the next boot, other than to panels. */
-#include <fnmatch.h>
 #include <glob.h>
 #include <stdlib.h>
 
@@ -10,18 +9,18 @@
 
 #define JTAG_FIRST	22
 
-/* How the boards' own parameters begin, for when their trees are not at hand. */
-#define BOARD_PARAMS	"@(act_led|ant[12]|audio|axiperf|bdaddr|cam[01_]|cooling_fan|drm_fb|eee|" \
+/* Prefixes of the boards' own parameters, for when a board's device tree cannot be read. */
+#define BOARD_PARAMS	"^(act_led|ant[12]|audio|axiperf|bdaddr|cam[01_]|cooling_fan|drm_fb|eee|" \
 			"eth_|fan_|hdmi|i2[cs]|krnbt|noant|nvme|pcie|pwr_led|random|rtc|sd|spi|" \
-			"uart|watchdog)*"
+			"uart|watchdog)"
 
 struct boot {
 	const struct config *config;
 	struct node *base;
-	struct node *overlay;	/* the one that dtparam lines go to first */
+	struct node *overlay;	/* the current overlay, which gets dtparam lines first */
 };
 
-/* For want of the board's own tree: what every Pi has on its header. */
+/* The interfaces that every Pi has on its header, for when the board's tree cannot be read. */
 static const struct interface {
 	const char *labels, *params;
 	unsigned int first, last;
@@ -64,7 +63,10 @@ static struct node *any_board(void)
 	return base;
 }
 
-/* A board's "compatible" names the model and then the chip; the model counts for more. */
+/*
+ * Score how well @board matches @ours, the running Pi's "compatible". That property names the model
+ * and then the chip, and the model counts for more.
+ */
 static int likeness(const struct node *board, const struct prop *ours)
 {
 	const char *name;
@@ -76,7 +78,10 @@ static int likeness(const struct node *board, const struct prop *ours)
 	return points;
 }
 
-/* Mainline's trees, which may lie beside the firmware's own, have no parameters. */
+/*
+ * Load the device tree that fits this Pi best. Mainline's trees may lie beside the firmware's own,
+ * but have no parameters, so they are skipped.
+ */
 static struct node *load_board(const struct config *config)
 {
 	const struct line *chosen = config_setting(config, "device_tree");
@@ -108,7 +113,10 @@ static struct node *load_overlay_file(const struct boot *boot, const char *name,
 				     config_overlay_prefix(boot->config, NULL), name), origin);
 }
 
-/* Some overlays have another name, perhaps with parameters, on some chips. NULL if it has none. */
+/*
+ * Look an overlay up in overlay_map.dtb: on some chips it has another name, perhaps with
+ * parameters. Returns the name to load, or NULL if the overlay does not exist for this chip.
+ */
 static const char *real_name(const struct boot *boot, const char *name)
 {
 	const struct node *map = load_overlay_file(boot, "overlay_map.dtb", NULL);
@@ -165,7 +173,7 @@ static void add_range(struct claim **claims, unsigned long first, unsigned long 
 		claims_add(claims, claim);
 }
 
-/* "gpio=4,18-21=a0,pu" */
+/* Claim the pins of a line such as "gpio=4,18-21=a0,pu". */
 static void add_gpio_line(struct claim **claims, const struct line *line)
 {
 	char *at = allocated(strdup(line->value));
@@ -192,11 +200,11 @@ static void add_switch(struct claim **claims, const struct line *line, const cha
 
 bool firmware_board_knows(const struct config *config, const char *param)
 {
-	return !fnmatch(BOARD_PARAMS, param, FNM_EXTMATCH) ||
+	return matches(BOARD_PARAMS, param, false) ||
 	       prop_get(node_child(load_board(config), "__overrides__"), param);
 }
 
-/* entries_find() must have been called. */
+/* Returns the GPIO claims that config.txt leads to at the next boot. Call entries_find() first. */
 struct claim *firmware_claims(const struct config *config)
 {
 	const struct line *line;
@@ -213,7 +221,7 @@ struct claim *firmware_claims(const struct config *config)
 	finish_overlay(&boot);
 	claims = claims_find(boot.base);
 
-	/* These are in no tree. */
+	/* The firmware applies the following settings itself, so no device tree shows them. */
 	for_each_line(line, config)
 		if (line->applies && !strcmp(line->key, "gpio"))
 			add_gpio_line(&claims, line);

@@ -12,9 +12,9 @@
 
 /**
  * struct past - how a panel was driven before a change
- * @write_only: it was never read
- * @held: and yet its R/W was on a GPIO, which was held low
- * @backpack: it was on one
+ * @write_only: the panel was never read
+ * @held: the panel was write-only, but its R/W was on a GPIO that was held low
+ * @backpack: the panel was on an I2C backpack
  * @rw: the GPIO of its R/W, or -1
  * @supply: the GPIO that switched its 5 V, or -1
  */
@@ -23,7 +23,10 @@ struct past {
 	int rw, supply;
 };
 
-/* Without @config, no line is taken to hold it low. */
+/*
+ * Tell whether @gpio is high from power-on until a driver takes it. A gpio= line in @config can
+ * hold it low; if @config is NULL, assume that there is no such line.
+ */
 static bool rests_high(const struct config *config, unsigned int gpio)
 {
 	const struct claim *claim;
@@ -88,7 +91,7 @@ static const struct entry *entry_of(const struct entry *entries, const char *nam
 	return entry;
 }
 
-/* The first GPIO that a property names, or -1. */
+/* Returns the first GPIO that @property names, or -1. */
 static int gpio_in(const struct node *node, const char *property)
 {
 	const struct prop *list = prop_get(node, property);
@@ -96,7 +99,10 @@ static int gpio_in(const struct node *node, const char *property)
 	return list && list->size >= 2 * CELL ? (int)cell_get(list->data + CELL) : -1;
 }
 
-/* The running system still knows a panel whose entry was taken out or changed since the boot. */
+/*
+ * Find how a panel was driven, from its old entry and from the running device tree. The tree still
+ * knows a panel whose entry was taken out or changed since the boot.
+ */
 static struct past past_of(const char *name, const struct entry *before)
 {
 	const struct node *node = tree_from_folder(format(LIVE_TREE "/%s", name));
@@ -111,7 +117,7 @@ static struct past past_of(const char *name, const struct entry *before)
 	if (!entry)
 		return past;
 
-	/* An R/W that is held now is on that GPIO, whatever the entry has said since. */
+	/* If the driver holds R/W low now, trust that GPIO over what the entry has said since. */
 	if (params_uses(entry->params, RW) && !past.held)
 		past.rw = params_gpio(entry->params, RW);
 	if (params_uses(entry->params, VDD))
@@ -123,7 +129,10 @@ static struct past past_of(const char *name, const struct entry *before)
 	return past;
 }
 
-/* With a level shifter, the pull-down of GPIO 9-27 is enough to keep R/W low. */
+/*
+ * Tell whether @params stop driving an R/W line that must be held low. A panel that was read has a
+ * level shifter, and there the pull-down of GPIO 9-27 is enough to keep R/W low.
+ */
 static bool lets_go_of_rw(const struct config *config, const struct past *past, const char *params)
 {
 	return past->rw >= 0 && !params_names(params, "pin_rw") &&
@@ -160,7 +169,10 @@ static bool warn_of_change(const struct config *config, const struct past *past,
 	return reads || rw_free || lets_go_of_supply(past, params);
 }
 
-/* Linux never reads a character panel, so one on our pins is not likely to have a shifter. */
+/*
+ * Warn if our driver would read on the pins of a KS0068 character panel. Linux never reads such a
+ * panel, so it is not likely to have a level shifter.
+ */
 static bool warn_of_character_panel(const struct config *config, const char *params)
 {
 	const struct claim *claim;
@@ -195,7 +207,10 @@ static bool warn_of_removal(const struct config *config, const char *params)
 	return true;
 }
 
-/* @config is as it will be. Returns true if the user should look at the wiring before a reboot. */
+/*
+ * Warn of what a change of entries endangers. @config is the file as it will be after the change.
+ * Returns true if the user should look at the wiring before a reboot.
+ */
 bool hazards_of_change(const struct config *config, const struct entry *before,
 		       const struct entry *after)
 {
@@ -219,7 +234,10 @@ bool hazards_of_change(const struct config *config, const struct entry *before,
 	return warned;
 }
 
-/* probe drives the pins at once, so it stops if it would let go of one that the driver had. */
+/*
+ * "probe" drives the pins at once, so a warning would come too late. Exit if @params leave out an
+ * R/W line or a supply switch that the driver was holding.
+ */
 void hazards_of_probe(const char *params)
 {
 	struct past past = past_of(params_node(params), NULL);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Applying an overlay as the Pi's firmware does: link it, set its parameters, merge
- * it. libfdt does the first and last in one step, which leaves no room for the second.
+ * Applying an overlay as the Pi's firmware does: link it, set its parameters, and merge it. libfdt
+ * links and merges in one step, which leaves no chance to set the parameters.
  */
 #include <stdlib.h>
 
@@ -20,8 +20,8 @@ static uint32_t highest_phandle(struct node *root)
 }
 
 /*
- * The node with this label. If there is none, @node gets the label, or else a new
- * node: the label may be of a board or an overlay that we could not read.
+ * Returns the node that has @label. If there is none, give the label to @node, or to a new node if
+ * @node is NULL: the label may belong to a board or an overlay that we could not read.
  */
 struct node *overlay_label(struct node *base, const char *label, struct node *node)
 {
@@ -59,7 +59,10 @@ static void add_to(char *cell, uint32_t amount)
 		cell_put(cell, cell_get(cell) + amount);
 }
 
-/* @fixups mirrors the nodes, and lists the offset of each reference within the overlay. */
+/*
+ * Add @by to each phandle by which the overlay refers to its own nodes. The tree @fixups mirrors
+ * the nodes, and lists the offset of each such reference.
+ */
 static void shift_references(const struct node *fixups, const struct node *node, uint32_t by)
 {
 	const struct node *child;
@@ -72,7 +75,7 @@ static void shift_references(const struct node *fixups, const struct node *node,
 		shift_references(child, node_child(node, child->name), by);
 }
 
-/* Each place that uses a label of the base is listed as "path:property:offset". */
+/* Write @phandle wherever the overlay uses a label. @places lists "path:property:offset". */
 static void resolve(struct node *overlay, const struct prop *places, uint32_t phandle)
 {
 	const char *place;
@@ -87,7 +90,7 @@ static void resolve(struct node *overlay, const struct prop *places, uint32_t ph
 	}
 }
 
-/* Make the overlay's references point into the base, and its own numbers differ from that's. */
+/* Point the overlay's references into @base, and renumber its phandles to follow those of @base. */
 void overlay_link(struct node *base, struct node *overlay)
 {
 	const struct prop *places;
@@ -124,7 +127,7 @@ static bool is_within(const struct node *node, const struct node *top)
 	return node;
 }
 
-/* Those fragments that are switched on, and whose target is in @tree. */
+/* Merge the overlay's fragments that are switched on, and whose target is in @tree. */
 static void merge_into(struct node *tree, struct node *overlay)
 {
 	struct node *fragment;
@@ -145,7 +148,7 @@ static void merge_into(struct node *tree, struct node *overlay)
 	}
 }
 
-/* A fragment may amend another, so those go first. */
+/* A fragment may amend another fragment, so merge those first, and then the rest into @base. */
 void overlay_merge(struct node *base, struct node *overlay)
 {
 	merge_into(overlay, overlay);

@@ -50,7 +50,10 @@ static const char *take_cell(struct rules *rules)
 	return format("%u", cell_get(rules->at - CELL));
 }
 
-/* What a key of a table stands for: a cell after the string's end, or text, quoted or not. */
+/*
+ * Take the result that follows a key in a lookup table. It is either a cell after the end of the
+ * string, or text with or without quotes.
+ */
 static const char *take_result(struct rules *rules)
 {
 	const char *text;
@@ -65,7 +68,7 @@ static const char *take_result(struct rules *rules)
 	return text;
 }
 
-/* "{key=result,...}", where an empty key fits any value. NULL if none fits. */
+/* Look @value up in a table "{key=result,...}", or return NULL. An empty key is the default. */
 static const char *look_up(struct rules *rules, const char *value)
 {
 	const char *found = NULL, *otherwise = NULL;
@@ -88,7 +91,7 @@ static const char *look_up(struct rules *rules, const char *value)
 	return found ?: otherwise;
 }
 
-/* A rule may end in a value of its own, or in a table of them. */
+/* Returns the value that a rule sets: its own, one from its lookup table, or else @value. */
 static const char *take_value(struct rules *rules, const char *value, bool numeric)
 {
 	if (take_if(rules, '{'))
@@ -105,7 +108,10 @@ static const char *take_value(struct rules *rules, const char *value, bool numer
 	return value;
 }
 
-/* "+1-2=3!4": switch fragments on, off, as the value says, and against it. */
+/*
+ * Apply a rule such as "+1-2=3!4". It switches fragment 1 on and 2 off, 3 on if @value is true, and
+ * 4 on if @value is false.
+ */
 static void switch_fragments(struct node *tree, const char *rule, const char *value)
 {
 	/* Any word that is not a "no" counts as a "yes" here. */
@@ -136,12 +142,15 @@ static void set_cell(struct node *node, const char *name, size_t offset, uint32_
 		return;
 	cell_put(prop_set(node, name, NULL, size, origin)->data + offset, number);
 
-	/* This is how two uses of one overlay get a node each. */
+	/* Setting "reg" renames the node, so that two uses of one overlay get a node each. */
 	if (!strcmp(name, "reg") && !offset && strchr(node->name, '@'))
 		node->name = format("%.*s@%x", (int)strcspn(node->name, "@"), node->name, number);
 }
 
-/* Of the other kinds, bytes and numbers of 8, 16 or 64 bits, none is ever a pin. */
+/*
+ * Set a cell, a boolean or a string, as @kind says. The other kinds, which are bytes and numbers of
+ * 8, 16 or 64 bits, never hold a pin and are ignored.
+ */
 static void set(struct node *node, const char *name, const char *kind, const char *value,
 		const struct line *origin)
 {

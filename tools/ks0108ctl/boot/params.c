@@ -27,10 +27,10 @@ const char *const wire_names[PINS] = {
 #define I2S_FIRST	18
 #define I2S_LAST	21
 
-/* Where keep_i2s moves a pin. E needs one that is pulled down until Linux runs. */
+/* The GPIOs that keep_i2s moves pins to. E needs one that is pulled down until Linux runs. */
 static const unsigned int beside_i2s[PINS] = { [E] = 12, [DB0] = 4, [DB0 + 1] = 13 };
 
-/* The numbers that a parameter takes, by the start of its name. */
+/* The range of each numeric parameter, looked up by the start of its name. */
 static const struct range {
 	const char *name;
 	int least, most;
@@ -41,7 +41,10 @@ static const struct range {
 	{ "", 0, INT_MAX },
 };
 
-/* An overlay's entry for a parameter, which ends in '=' if it needs a value; or NULL. */
+/*
+ * Find a parameter in an overlay's @list of them. Returns a pointer to the character after the
+ * name, which is '=' if the parameter needs a value, or NULL if the name is not listed.
+ */
 static const char *find(const char *list, const char *name)
 {
 	size_t length = strcspn(name, "=, \t\r\n");
@@ -58,7 +61,7 @@ bool params_is_known_to(const char *name, bool backpack)
 	return find(backpack ? BACKPACK_PARAMETERS : PARAMETERS, name);
 }
 
-/* To either overlay. The boards have none of these names. */
+/* Tell whether either of our overlays has this parameter. No board has one of the same name. */
 bool params_is_known(const char *name)
 {
 	return params_is_known_to(name, false) || params_is_known_to(name, true);
@@ -74,7 +77,10 @@ static const struct range *range_of(const char *name)
 	return range;
 }
 
-/* The range of a known parameter, in words, if this value by a user's hand is not in it. */
+/*
+ * Check a value that the user wrote into config.txt for a known parameter. Returns NULL if it is in
+ * range, and otherwise the range in words.
+ */
 const char *params_out_of_range(const char *name, const char *value)
 {
 	const char *known = find(PARAMETERS, name) ?: find(BACKPACK_PARAMETERS, name);
@@ -103,7 +109,7 @@ static void check_number(const char *name, const char *text)
 
 	if (!strcmp(name, "addr") && (strlen(text) != 4 || !starts(text, "0x2") || text[3] > '7'))
 		errx(BAD_USAGE, "addr must be from 0x20 to 0x27, with its 0x, not '%s'", text);
-	/* The overlay looks it up as text. */
+	/* The overlay looks the bus number up as text, so it must be spelt as one digit. */
 	if (!strcmp(name, "bus") && strlen(text) != 1)
 		errx(BAD_USAGE, "bus must be one digit, not '%s'", text);
 
@@ -149,7 +155,7 @@ static void check_param(char *value, bool backpack)
 	}
 }
 
-/* The value of the last parameter of this name, "" if it has none, or NULL. */
+/* Returns the value of the last parameter called @name, "" if it has none, or NULL if absent. */
 static const char *value_of(const char *params, const char *name)
 {
 	const char *value = NULL;
@@ -164,7 +170,7 @@ static const char *value_of(const char *params, const char *name)
 	return value;
 }
 
-/* Even if only to switch it off. */
+/* Tell whether @params mention @name at all, even if only to switch it off. */
 bool params_names(const char *params, const char *name)
 {
 	return value_of(params, name);
@@ -185,7 +191,7 @@ int params_number(const char *params, const char *name, int absent)
 	return value ? (int)strtoul(value, NULL, 0) : absent;
 }
 
-/* As one line of config.txt, however long. */
+/* Returns the entry as a single line of config.txt, however long that is. */
 const char *params_line(const char *params)
 {
 	return format(ENTRY "%s%s", params_has(params, BACKPACK) ? "-" : "",
@@ -199,7 +205,7 @@ const char *params_node(const char *params)
 	return name ? format("%.*s", (int)strcspn(name, ","), name) : OVERLAY;
 }
 
-/* How a message calls the panel. Only one with a name of its own needs that name. */
+/* Returns what a message calls the panel. The node's name is added unless it is the default. */
 const char *params_panel(const char *params)
 {
 	const char *name = params_node(params);
@@ -207,7 +213,7 @@ const char *params_panel(const char *params)
 	return strcmp(name, OVERLAY) ? format("the panel '%s'", name) : "the panel";
 }
 
-/* Where a pin is unless its own parameter says otherwise. */
+/* Returns the GPIO that @pin is on when its own pin_ parameter is not given. */
 unsigned int params_default_gpio(const char *params, enum pin pin)
 {
 	return params_has(params, "keep_i2s") && beside_i2s[pin] ? beside_i2s[pin] :
@@ -251,7 +257,7 @@ bool params_reads(const char *params)
 	return !params_has(params, "write_only") && !params_has(params, BACKPACK);
 }
 
-/* The first pin in use that is on this GPIO, or -1. */
+/* Returns the first pin in use that is on @gpio, or -1. */
 int params_pin_on(const char *params, unsigned int gpio)
 {
 	for (int pin = 0; pin < PINS; pin++)
@@ -261,7 +267,7 @@ int params_pin_on(const char *params, unsigned int gpio)
 	return -1;
 }
 
-/* A pin in use that is on the GPIO of an earlier one, or -1. */
+/* Returns a pin in use that shares its GPIO with an earlier pin, or -1. */
 int params_twin(const char *params)
 {
 	for (int pin = 0; pin < PINS; pin++)
@@ -312,7 +318,10 @@ static void check_together(const char *params)
 	check_pins(params);
 }
 
-/* Returns them with a comma before each. The glass's size is left to shape_check_size(). */
+/*
+ * Check the parameters that the user gave, and return them with a comma before each. The size of
+ * the glass is left for shape_check_size() to check.
+ */
 char *params_check(const char *given)
 {
 	char *rest = allocated(strdup(given)), *param, *params = "";
@@ -337,7 +346,10 @@ char *params_check(const char *given)
 	return params;
 }
 
-/* @params has a comma before each. Those that do not fit go on dtparam lines. */
+/*
+ * Print an entry for @params, which have a comma before each. Parameters that do not fit on the
+ * dtoverlay line go on dtparam lines.
+ */
 void params_print_entry(FILE *out, const char *params, const char *newline)
 {
 	const char *first = params_has(params, BACKPACK) ? "," BACKPACK : "";

@@ -7,11 +7,11 @@
 #define OVERLAY		"ks0108"
 #define ENTRY		"dtoverlay=" OVERLAY
 
-/* This word among the parameters stands for the other overlay. It is then the first. */
+/* This word among the parameters selects the backpack's overlay. It is always put first. */
 #define BACKPACK		"mcp23017"
 #define BACKPACK_OVERLAY	OVERLAY "-" BACKPACK
 
-/* The highest on the header. */
+/* The highest GPIO on the Pi's header. */
 #define LAST_GPIO	27
 
 /* The wires of the bus come first. */
@@ -22,7 +22,7 @@ enum pin {
 
 struct pin_param {
 	const char *name;
-	unsigned int gpio;	/* the default */
+	unsigned int gpio;	/* the pin's default GPIO */
 };
 
 extern const struct pin_param params_pins[PINS];
@@ -33,7 +33,7 @@ bool params_is_known(const char *name);
 const char *params_out_of_range(const char *name, const char *value);
 char *params_check(const char *given);
 
-/* These take what params_check() returns. */
+/* In these functions, @params is a string as params_check() returns it. */
 bool params_names(const char *params, const char *name);
 bool params_has(const char *params, const char *name);
 int params_number(const char *params, const char *name, int absent);

@@ -5,7 +5,9 @@
 #include "boot/params.h"
 #include "boot/shape.h"
 
-/* The first four have a line for each chip, and are in the order of that number. */
+/*
+ * The first four shapes have a select line for each chip. shape_with_lines() needs them in order.
+ */
 static const struct shape shapes[] = {
 	{ "width64", 1, 1, false, { 1 } },
 	{ "", 2, 2, false, { 1, 2 } },
@@ -17,7 +19,10 @@ static const struct shape shapes[] = {
 	{ "decoded256", 4, 2, true, { 0, 1, 3, 2 } },
 };
 
-/* A module's name sets only the overlay's list of two lines. */
+/*
+ * The parameters that set the polarity of the select lines. Those that name a module work only with
+ * two select lines, because the overlay changes only that list of lines for them.
+ */
 static const struct polarity {
 	const char *name;
 	bool low, any_lines;
@@ -52,7 +57,7 @@ static bool is_named(const char *param, const char *name)
 	return *name && starts(param, name) && strchr("=,", param[strlen(name)]);
 }
 
-/* The last word on it counts. */
+/* Tell whether the select lines are active low. The last parameter that sets this wins. */
 bool shape_is_active_low(const char *params)
 {
 	bool two_lines = shape_of(params)->lines == 2, low = false;
@@ -69,7 +74,7 @@ bool shape_is_active_low(const char *params)
 	return low;
 }
 
-/* The levels that select the chip at this place behind the glass, CS1 in bit 0. */
+/* Returns the levels, with CS1 in bit 0, that select the chip at position @chip on the glass. */
 unsigned int shape_select(const char *params, int chip)
 {
 	const struct shape *shape = shape_of(params);
@@ -80,7 +85,7 @@ unsigned int shape_select(const char *params, int chip)
 	return shape_is_active_low(params) ? ~shape->patterns[chip] : shape->patterns[chip];
 }
 
-/* The parameters without those for the chips' number, selects and polarity. */
+/* Returns @params without those that set the number of chips, their selects and the polarity. */
 const char *shape_strip(const char *params)
 {
 	char *rest = allocated(strdup(params)), *param;

@@ -6,13 +6,13 @@
 
 /* How many chips a module has, and how they are selected. */
 struct shape {
-	const char *name;	/* its parameter; "" for 128x64 with two select lines */
+	const char *name;	/* the shape's parameter; "" for 128x64 with two select lines */
 	int chips, lines;
 	bool decoded;
 	unsigned int patterns[MAX_CHIPS];
 };
 
-/* These take what params_check() returns. */
+/* In these functions, @params is a string as params_check() returns it. */
 const struct shape *shape_of(const char *params);
 bool shape_is_active_low(const char *params);
 unsigned int shape_select(const char *params, int chip);

@@ -1,24 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A device tree in memory, where nodes keep their address while it is changed. */
+/* A device tree in memory. Unlike in libfdt, a node keeps its address while the tree is changed. */
 #include <dirent.h>
-#include <libfdt.h>
+#include <endian.h>
 #include <stdlib.h>
 
 #include "boot/tree.h"
 
-#define MAX_DEPTH	32
-
 uint32_t cell_get(const void *at)
 {
-	return fdt32_ld(at);
+	uint32_t cell;
+
+	memcpy(&cell, at, sizeof(cell));
+	return be32toh(cell);
 }
 
 void cell_put(void *at, uint32_t value)
 {
-	fdt32_st(at, value);
+	uint32_t cell = htobe32(value);
+
+	memcpy(at, &cell, sizeof(cell));
 }
 
-/* Parents come before their children. */
+/* Returns the next node in a walk of the tree below @top. Parents come before their children. */
 struct node *node_next(const struct node *node, const struct node *top)
 {
 	if (node->child)
@@ -42,7 +45,7 @@ struct node *node_child(const struct node *node, const char *name)
 	return NULL;
 }
 
-/* The child of this name, made if need be. Without a parent, a new root. */
+/* Returns the child called @name, and creates it if need be. With no @parent, makes a new root. */
 struct node *node_add(struct node *parent, const char *name)
 {
 	struct node *node = node_child(parent, name), **last;
@@ -62,7 +65,7 @@ struct node *node_add(struct node *parent, const char *name)
 	return node;
 }
 
-/* A path may leave out the "@address" of a name. */
+/* Find the child for one part of a path, which may leave out the "@address" of the name. */
 static struct node *step(const struct node *node, const char *name)
 {
 	struct node *child = node_child(node, name);
@@ -75,7 +78,7 @@ static struct node *step(const struct node *node, const char *name)
 	return child;
 }
 
-/* It may start with an alias. */
+/* Returns the node at @path, which may start with an alias. */
 struct node *node_at(struct node *root, const char *path)
 {
 	char *rest = allocated(strdup(path)), *name = strsep(&rest, "/");
@@ -127,7 +130,7 @@ struct prop *prop_get(const struct node *node, const char *name)
 	return NULL;
 }
 
-/* Without @data, what it holds is kept, and cut or filled with zeros to @size. */
+/* Set a property. If @data is NULL, the old value is kept, cut or padded with zeros to @size. */
 struct prop *prop_set(struct node *node, const char *name, const void *data, size_t size,
 		      const struct line *origin)
 {
@@ -180,39 +183,6 @@ const char *prop_next_string(const struct prop *prop, const char *previous)
 	return next < prop->data + prop->size ? next : NULL;
 }
 
-static void unflatten(struct node *node, const void *blob, int offset, const struct line *origin,
-		      int depth)
-{
-	const char *name;
-	int at, size;
-
-	fdt_for_each_property_offset(at, blob, offset) {
-		const void *data = fdt_getprop_by_offset(blob, at, &name, &size);
-
-		prop_set(node, name, data, size, origin);
-	}
-
-	if (depth < MAX_DEPTH)
-		fdt_for_each_subnode(at, blob, offset)
-			unflatten(node_add(node, fdt_get_name(blob, at, NULL)), blob, at, origin,
-				  depth + 1);
-}
-
-struct node *tree_from_file(const char *path, const struct line *origin)
-{
-	size_t size;
-	char *blob = file_read(path, &size);
-	struct node *root = NULL;
-
-	if (blob && size >= sizeof(struct fdt_header) && !fdt_check_full(blob, size)) {
-		root = node_add(NULL, "");
-		unflatten(root, blob, 0, origin, 0);
-	}
-	free(blob);
-
-	return root;
-}
-
 static bool read_folder(struct node *node, const char *path)
 {
 	DIR *folder = opendir(path);
@@ -239,7 +209,7 @@ static bool read_folder(struct node *node, const char *path)
 	return true;
 }
 
-/* As the kernel shows its own: a folder for each node, and a file for each property. */
+/* Read a tree in the form that sysfs has: a folder for each node, and a file for each property. */
 struct node *tree_from_folder(const char *path)
 {
 	struct node *root = node_add(NULL, "");

@@ -11,9 +11,9 @@ struct line;
 
 struct prop {
 	const char *name;
-	char *data;			/* followed by zeros, so always a string too */
+	char *data;			/* padded with zeros, so it is always a valid string */
 	size_t size;
-	const struct line *origin;	/* the line of config.txt that set it, if any */
+	const struct line *origin;	/* the line of config.txt that set the property, or NULL */
 	struct prop *next;
 };
 
@@ -27,11 +27,11 @@ struct node {
 #define for_each_node(each, top)	for (each = (top); each; each = node_next(each, top))
 #define for_each_prop(each, node)	for (each = (node)->props; each; each = (each)->next)
 
-/* NULL if it is missing or broken. */
+/* These two return NULL if the tree is missing or broken. */
 struct node *tree_from_file(const char *path, const struct line *origin);
 struct node *tree_from_folder(const char *path);
 
-/* Where these look something up, they take NULL and return NULL for "none". */
+/* A lookup returns NULL if it finds nothing. Most accept NULL too, so that they can be chained. */
 struct node *node_next(const struct node *node, const struct node *top);
 struct node *node_child(const struct node *node, const char *name);
 struct node *node_add(struct node *parent, const char *name);

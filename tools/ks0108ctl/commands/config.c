@@ -26,8 +26,9 @@ static void refuse_note(const struct config *config)
 }
 
 /*
- * Raspberry Pi does not say whether its firmware ends a line at a carriage return alone. If it
- * does, an entry may be hidden from us. An entry that we do see can still be kept or changed.
+ * Warn of lines that end in a carriage return alone. Raspberry Pi does not say whether its firmware
+ * ends a line there. If it does, an entry may be hidden from us, so refuse to add one. An entry
+ * that we do see can still be kept or changed.
  */
 static void check_line_ends(const struct config *config, bool adding)
 {
@@ -68,7 +69,10 @@ static bool has_plain_backlight(const char *params)
 	return params_has(params, "backlight") || params_number(params, "pin_backlight", -1) >= 0;
 }
 
-/* Their nodes have fixed names, so a second panel's would replace the first's. */
+/*
+ * Only one panel can have a switched supply, or each kind of backlight. Their nodes have fixed
+ * names, so a second panel's node would replace the first's.
+ */
 static void refuse_shared_nodes(const struct entry *other, const char *params)
 {
 	const char *theirs = other->params;
@@ -81,7 +85,10 @@ static void refuse_shared_nodes(const struct entry *other, const char *params)
 		     supply ? "switched supply" : "backlight");
 }
 
-/* The entry of the panel that @params are for, which is known by its node's name; or NULL. */
+/*
+ * Returns the existing entry that has the same node name as @params, or NULL. Exits if that entry
+ * cannot be changed, or if @params clash with another panel.
+ */
 static const struct entry *find_old(const struct config *config, const struct entry *entries,
 				    const char *params)
 {
@@ -113,7 +120,10 @@ static const struct entry *find_old(const struct config *config, const struct en
 	return old;
 }
 
-/* No warning, as it is the default; but nothing may be left that knows of write-only wiring. */
+/*
+ * Remind the user that the driver will read the panel. Reading is the default, so this is no
+ * warning. But the wiring may be write-only, with no record of that left for hazard.c to find.
+ */
 static void tell_if_read(const char *params)
 {
 	if (params_reads(params))
@@ -152,7 +162,10 @@ static void write_entry(const struct config *config, const struct entry *old, co
 	tell_if_read(params);
 }
 
-/* All of it or nothing: the room is tried first, and a signal waits. @text may be NULL. */
+/*
+ * Write all the files or none: the disk space is tried first, and signals are blocked meanwhile.
+ * @text is the new config.txt, or NULL if that is to stay as it is.
+ */
 static void write_files(const struct config *config, const struct entry *old, const char *params,
 			const char *text, bool dry_run)
 {
@@ -194,7 +207,7 @@ int command_enable(const struct options *options)
 		old = find_old(&config, entries, params);
 	copies_check(&config);
 
-	/* Without parameters this is an upgrade, which keeps what is there. */
+	/* Without parameters, keep any existing entry, so that installing again changes nothing. */
 	if (*params ? !old || strcmp(old->params, params) : !entries)
 		text = entry_put(&config, old, params);
 	check_line_ends(&config, text && !old);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A virtual terminal on the panel, and off it. */
+/* The console command, which puts a virtual terminal on the panel or takes it off. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -11,19 +11,22 @@
 #include "console/fbcon.h"
 #include "console/report.h"
 #include "console/terminal.h"
-#include "console/wish.h"
+#include "console/request.h"
 
-/* A screen may come or go meanwhile, and a login hangs up its terminal's open files. */
+/*
+ * A move may need several tries: a screen may come or go meanwhile, and a login hangs up the open
+ * files of its terminal.
+ */
 #define TRIES	3
 #define SETTINGS	"/etc/default/ks0108ctl"
 #define SMALL_HEIGHT	8
 
-/* Returns NULL, or what is still wrong. */
+/* Try once to put terminal @vt on the panel. Returns NULL, or what is still wrong. */
 static const char *try_on(struct fb *fb, int vt)
 {
 	uint32_t depth = fb_property(fb, "bits-per-pixel", 1);
 	struct terminal terminal;
-	struct wish wish;
+	struct request request;
 	bool has_font;
 
 	console_arrange();
@@ -33,9 +36,9 @@ static const char *try_on(struct fb *fb, int vt)
 	terminal_open(&terminal, vt);
 	terminal_borrow(&terminal);
 	fb_set_depth(fb, depth);
-	has_font = wish_get(vt, &wish) &&
-		   (terminal_has_font(&terminal, &wish.font) ||
-		    terminal_set_font(&terminal, &wish.font));
+	has_font = request_get(vt, &request) &&
+		   (terminal_has_font(&terminal, &request.font) ||
+		    terminal_set_font(&terminal, &request.font));
 	terminal_give_back(&terminal);
 	close(terminal.fd);
 
@@ -55,14 +58,14 @@ static void put_on(struct fb *fb, int vt)
 			errx(FAILED, "cannot put tty%d on %s: %s", vt, fb->path, wrong);
 }
 
-/* Returns NULL if neither FreeType nor setfont can read it. */
+/* Load a console font. Returns NULL if it is too large, or FreeType and setfont cannot read it. */
 static struct face *load_face(int vt, const char *name)
 {
 	struct face *face = face_from_freetype(face_find(name), 1, SMALL_HEIGHT);
 	static struct font font;
 	struct terminal terminal;
 
-	/* A font's letters may differ in width, and a console's cells cannot. */
+	/* A console's cells all have one width, so make them as wide as the widest ASCII glyph. */
 	for (wchar_t ascii = ' '; face && ascii <= '~'; ascii++)
 		if (face_glyph(face, ascii)->advance > face->width)
 			face->width = face_glyph(face, ascii)->advance;
@@ -79,7 +82,7 @@ static struct face *load_face(int vt, const char *name)
 	return face;
 }
 
-/* If it is bad, the font before stays. */
+/* Give the terminal the font @name. If that cannot be loaded, keep the old one and return false. */
 static bool use_font(struct fb *fb, int vt, const char *name)
 {
 	struct face *face = load_face(vt, name);
@@ -91,7 +94,7 @@ static bool use_font(struct fb *fb, int vt, const char *name)
 		if (!charset_choose(face, &font))
 			warnx("the console has room for 256 glyphs, so some of %s are left out; those of\n"
 			      "the system's language came first", name);
-		wish_on(vt, fb->name, &font);
+		request_on(vt, fb->name, &font);
 	}
 	put_on(fb, vt);
 
@@ -122,15 +125,16 @@ static void keep_font(const char *name)
 	file_replace(SETTINGS, text, strlen(text), 0644);
 }
 
-/* fbcon draws only the terminal in front, but a desktop must not lose its place. */
+/* Switch to @terminal, since fbcon draws only the one in front. But never switch from a desktop. */
 static void bring_to_front(const struct terminal *terminal)
 {
 	int front = terminal_front();
-	struct wish wish;
+	struct request request;
 
 	if (front == terminal->number)
 		return;
-	if (wish_get(front, &wish) ? terminal_is_graphical(front) : terminal_is_desktop(front))
+	if (request_get(front, &request) ? terminal_is_graphical(front) :
+					   terminal_is_desktop(front))
 		return;
 	if (!terminal_activate(terminal))
 		errx(FAILED, "cannot switch to %s", terminal->path);
@@ -162,11 +166,11 @@ static int finish_on(struct fb *fb, int vt, bool to_front)
 static int console_on(struct fb *fb, const struct options *options)
 {
 	const char *font = options->font || options->keep ? options->font : kept_font();
-	struct wish before;
-	bool had = font && wish_get(options->vt, &before);
+	struct request before;
+	bool had = font && request_get(options->vt, &before);
 
-	wish_lend(fb->name, false);
-	wish_on(options->vt, fb->name, had ? &before.font : font_small());
+	request_lease(fb->name, false);
+	request_on(options->vt, fb->name, had ? &before.font : font_small());
 	put_on(fb, options->vt);
 	if (font && !use_font(fb, options->vt, font) && options->font)
 		return FAILED;
@@ -176,13 +180,13 @@ static int console_on(struct fb *fb, const struct options *options)
 	return finish_on(fb, options->vt, true);
 }
 
-/* As the panel appears. What the user has asked for comes first. */
+/* "console auto" runs when a panel appears. The user's earlier requests override the defaults. */
 static int console_auto(struct fb *fb, const struct options *options)
 {
-	int vt = wish_first_terminal(fb->name);
+	int vt = request_first_terminal(fb->name);
 	const char *font = options->font ?: vt ? NULL : kept_font();
 
-	if (wish_is_off(fb->name)) {
+	if (request_is_off(fb->name)) {
 		console_arrange();
 		puts("The console stays off the panel until 'ks0108ctl console on'.");
 		return OK;
@@ -190,9 +194,9 @@ static int console_auto(struct fb *fb, const struct options *options)
 
 	if (!vt) {
 		vt = options->vt;
-		wish_on(vt, fb->name, font_small());
+		request_on(vt, fb->name, font_small());
 	}
-	if (wish_is_lent(fb->name)) {
+	if (request_is_leased(fb->name)) {
 		printf("tty%d goes to the panel when the program that has it ends.\n", vt);
 		return OK;
 	}
@@ -208,7 +212,7 @@ static int console_off(struct fb *fb)
 {
 	int vt = console_first_terminal(fb), tries = 0;
 
-	wish_off(fb->name);
+	request_off(fb->name);
 	do {
 		if (tries++ == TRIES)
 			errx(FAILED, "the kernel's console does not leave %s", fb->path);
@@ -229,11 +233,14 @@ static int console_off(struct fb *fb)
 	return OK;
 }
 
-/* After a screen came or went. Unless someone has asked for a console, it is not ours to move. */
+/*
+ * "console mend" runs after a screen came or went. It moves nothing unless some request has been
+ * made since the boot.
+ */
 static int console_mend(void)
 {
-	if (wishes_exist()) {
-		wishes_lock();
+	if (requests_exist()) {
+		requests_lock();
 		console_arrange();
 	}
 
@@ -254,7 +261,7 @@ int command_console(const struct options *options)
 		errx(BAD_USAGE, "--keep goes with 'console on'");
 
 	fb_open(&fb, options->device, O_RDWR);
-	wishes_lock();
+	requests_lock();
 
 	if (!strcmp(action, "off"))
 		return console_off(&fb);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Darkening the panel and its backlight. It keeps its picture, and takes new ones. */
+/*
+ * The display command darkens the panel and its backlight, or lights them again. A dark panel keeps
+ * its picture, and still takes new ones.
+ */
 #include <fcntl.h>
 
 #include "draw/fb.h"

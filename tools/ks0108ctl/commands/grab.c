@@ -1,61 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The screen, into a file. */
+/* The grab command, which saves the screen in a file. */
 #include <fcntl.h>
-#include <string.h>
+#include <stdlib.h>
 
 #include "draw/fb.h"
-#include "picture/magick.h"
+#include "picture/picture.h"
 
-static const char *kind_for(const char *path)
+/* A PBM has only black and white, with 1 for black, and starts each row with a new byte. */
+static void *encode_pbm(const struct screen *screen, size_t *size)
 {
-	const char *ending = strrchr(path, '.') ?: "";
+	const char *header = format("P4\n%d %d\n", screen->width, screen->height);
+	size_t row = (screen->width + 7) / 8;
+	char *data, *bits;
 
-	if (!strcasecmp(ending, ".png"))
-		return "PNG";
-	if (!strcasecmp(ending, ".pbm") || !strcmp(path, "-"))
-		return "PBM";
-
-	errx(BAD_USAGE, "%s: the name must end in .png or .pbm", path);
-}
-
-static void *encode(struct screen *screen, const char *kind, size_t *size)
-{
-	ExceptionInfo problem;
-	Image *image;
-	void *data;
-
-	/* PNG keeps the greys of a deeper mode. */
-	for (int i = 0; !strcmp(kind, "PBM") && i < screen->width * screen->height; i++)
-		screen->pixels[i] = screen->pixels[i] > WHITE / 2 ? WHITE : 0;
-
-	InitializeMagick(NULL);
-	GetExceptionInfo(&problem);
-	image = allocated(ConstituteImage(screen->width, screen->height, "I", CharPixel,
-					  screen->pixels, &problem));
-	image->depth = 8;
-	snprintf(image->magick, sizeof(image->magick), "%s", kind);
-	data = ImageToBlob(CloneImageInfo(NULL), image, size, &problem);
-	if (!data)
-		errx(FAILED, "cannot make a %s file: %s", kind, problem.reason);
+	*size = strlen(header) + row * screen->height;
+	data = allocated(calloc(1, *size));
+	bits = mempcpy(data, header, strlen(header));
+	for (int y = 0; y < screen->height; y++)
+		for (int x = 0; x < screen->width; x++)
+			if (screen->pixels[y * screen->width + x] <= WHITE / 2)
+				bits[y * row + x / 8] |= 0x80 >> x % 8;
 
 	return data;
 }
 
 int command_grab(const struct options *options)
 {
-	const char *path = options->argument, *kind = kind_for(path);
+	const char *path = options->argument, *ending = strrchr(path, '.') ?: "";
+	bool png = !strcasecmp(ending, ".png"), piped = !strcmp(path, "-");
 	struct screen screen;
 	struct fb fb;
 	size_t size;
 	FILE *file;
 	void *data;
 
+	if (!png && !piped && strcasecmp(ending, ".pbm"))
+		errx(BAD_USAGE, "%s: the name must end in .png or .pbm", path);
+
 	fb_open(&fb, options->device, O_RDONLY);
 	fb_read(&fb, &screen);
-	data = encode(&screen, kind, &size);
+	data = png ? encode_png(&screen, &size) : encode_pbm(&screen, &size);
 
-	file = strcmp(path, "-") ? fopen(path, "we") : stdout;
-	if (!file || fwrite(data, 1, size, file) != size || (file != stdout && fclose(file)))
+	file = piped ? stdout : fopen(path, "we");
+	if (!file || fwrite(data, 1, size, file) != size || (!piped && fclose(file)))
 		err(FAILED, "%s", path);
 
 	return OK;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
+#include <unistd.h>
 
 #include "draw/pattern.h"
 #include "draw/window.h"
@@ -16,7 +17,8 @@ int command_pattern(const struct options *options)
 	/* A plain screen first brings scrolled chips back to where row n of a page is DBn. */
 	memset(screen.pixels, WHITE, sizeof(screen.pixels));
 	window_draw(&window, &screen);
-	fb_sync(&window.fb);
+	/* An error can wait: on a panel that is not answering, the pattern is needed most. */
+	fsync(window.fb.fd);
 	rotation = fb_property(&window.fb, "rotation", 0);
 	glass.width = rotation % 180 ? window.area.height : window.area.width;
 	glass.height = rotation % 180 ? window.area.width : window.area.height;

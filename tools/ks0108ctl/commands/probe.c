@@ -6,7 +6,7 @@
 #include "boot/shape.h"
 #include "draw/pattern.h"
 #include "wiring/diagnose.h"
-#include "wiring/habits.h"
+#include "wiring/quirks.h"
 #include "wiring/lines.h"
 
 #define DEFAULT_BUSY_US		20
@@ -71,7 +71,7 @@ static bool may_read(const struct bus *bus, bool yes)
 	errx(BAD_USAGE, "neither yes nor no, so no line was touched; see --yes and --write-only");
 }
 
-/* One page of a chip, as the driver would make it with these parameters. */
+/* Fill @bytes with one page of a chip, as the driver would with these parameters. */
 static void make_page(const struct screen *screen, const char *params, int chip, int page,
 		      uint8_t *bytes)
 {
@@ -89,7 +89,10 @@ static void make_page(const struct screen *screen, const char *params, int chip,
 				bytes[mirrored & BIT(chip) ? CHIP_DOTS - 1 - x : x] |= BIT(y);
 }
 
-/* By the very parameters that are then printed, so that a good pattern vouches for them. */
+/*
+ * Draw the pattern with the same parameters that are printed afterwards, so that a good pattern
+ * shows them to be right.
+ */
 static void draw_pattern(struct bus *bus, const char *params)
 {
 	uint8_t bytes[CHIP_DOTS];
@@ -122,7 +125,10 @@ static int probe_write_only(struct bus *bus, const char *params)
 	return OK;
 }
 
-/* Reading cannot tell the chips' order, so where the given parameters fit, they know more. */
+/*
+ * Combine the parameters that probing @found with those that the user has @given. Reading cannot
+ * tell the order of the chips, so the user's are kept if they fit what was found.
+ */
 static const char *reconcile(const char *found, const char *given)
 {
 	const struct shape *theirs = shape_of(given), *ours = shape_of(found);
@@ -175,7 +181,10 @@ static int probe_reading(struct bus *bus, const char *params)
 	return OK;
 }
 
-/* Without reads no chips can be found, so they are as the parameters or --selects say. */
+/*
+ * Returns the parameters for a write-only probe. Without reads the chips cannot be counted, so
+ * their number comes from the parameters or from --selects.
+ */
 static const char *settle_write_only(const char *params, int selects)
 {
 	if (params_has(params, "poll_each"))
@@ -219,7 +228,7 @@ int command_probe(const struct options *options)
 
 	bus_claim(&bus, chip);
 	lines_power_up(&bus, chip, params);
-	if (read && habits_adopt(&bus))
+	if (read && quirks_adopt(&bus))
 		status = probe_reading(&bus, params);
 	else
 		status = probe_write_only(&bus, params);

@@ -1,25 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Another program on the panel. */
+/* The run command, which lets another program draw on the panel. */
 #include "run/card.h"
 #include "run/child.h"
-#include "run/loan.h"
+#include "run/lease.h"
 #include "run/toolkits.h"
 
 int command_run(const struct options *options)
 {
-	static struct loan loan;
+	static struct lease lease;
 
 	if (options->drm && options->depth)
 		errx(BAD_USAGE, "with --drm the program chooses the depth, so leave --depth out");
 
-	loan_prepare(&loan, options);
-	child_guard(loan_end, &loan);
-	loan_begin(&loan);
+	lease_prepare(&lease, options);
+	child_guard(lease_end, &lease);
+	lease_begin(&lease);
 
 	if (options->drm)
-		toolkits_use_card(card_number(&loan.fb));
+		toolkits_use_card(card_number(&lease.fb));
 	else
-		toolkits_use_framebuffer(loan.fb.path);
+		toolkits_use_framebuffer(lease.fb.path);
 
 	return child_run(options->arguments);
 }

@@ -2,6 +2,7 @@
 /* A picture or an animation on the panel. */
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "draw/window.h"
 #include "picture/render.h"
@@ -67,7 +68,6 @@ static void play(struct window *window, struct render *render, struct screen *sc
 		window_draw(window, screen);
 		wait_for(&due, shot->ms);
 	}
-	fb_sync(&window->fb);
 }
 
 int command_show(const struct options *options)
@@ -81,9 +81,13 @@ int command_show(const struct options *options)
 	render_open(&render, options, window.area.width, window.area.height);
 	ms = render_next(&render, &screen);
 	window_draw(&window, &screen);
-	fb_sync(&window.fb);
-	if (render.picture.film)
+	if (render.picture.film) {
+		/* The driver draws on a panel that is not answering too, so the film goes on. */
+		if (fsync(window.fb.fd))
+			warnx("the panel is not answering; playing on");
 		play(&window, &render, &screen, ms);
+	}
+	fb_sync(&window.fb);
 
 	return OK;
 }

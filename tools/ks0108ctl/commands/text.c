@@ -9,7 +9,10 @@
 #include "draw/plain.h"
 #include "draw/window.h"
 
-/* Lines that follow each other this closely are drawn together, but none waits for longer. */
+/*
+ * Input is drawn once it has paused for PAUSE_MS, so that lines which come together are drawn
+ * together. But no text waits for longer than PATIENCE_MS.
+ */
 #define PAUSE_MS	100
 #define PATIENCE_MS	500
 /* A long line rests, and then moves in steps that the slow glass can follow. */
@@ -22,15 +25,15 @@ struct board {
 	struct window window;
 	struct layout layout;
 	struct plain plain;
-	struct page page;	/* that is being written */
+	struct page page;	/* the page that is being written */
 	struct page shown;
 	bool fed;		/* the last character was a form feed */
-	bool fresh;		/* the page was begun by one, and has no text yet */
-	int64_t changed;	/* since when the page differs from the shown one, or NEVER */
+	bool fresh;		/* the page was begun by a form feed, and has no text yet */
+	int64_t changed;	/* when the page began to differ from the shown one, or NEVER */
 	int64_t heard;		/* when input last came */
 	int64_t step_at;	/* when a long line moves next, or NEVER */
 	int steps;
-	int scrolling;		/* the width of such lines */
+	int scrolling;		/* the total width of the lines that scroll, or 0 */
 };
 
 static int64_t now_ms(void)
@@ -50,7 +53,10 @@ static void draw(struct board *board, int64_t step_at)
 	window_draw(&board->window, &screen);
 }
 
-/* A line that is only brought up to date scrolls on, or its end would never be seen. */
+/*
+ * Show the page. If the scrolling lines have kept their width, they scroll on from where they were.
+ * Otherwise the end of a line that is updated often would never be seen.
+ */
 static void show(struct board *board)
 {
 	struct screen trial;
@@ -69,7 +75,10 @@ static void change(struct board *board)
 		board->changed = now_ms();
 }
 
-/* The old screen stays until the new one has text or is known to have none, so nothing flickers. */
+/*
+ * Start a new page. To avoid flicker, the old page stays on the screen until the new one has text,
+ * or is known to be @empty.
+ */
 static void turn_page(struct board *board, bool empty)
 {
 	if (board->changed != NEVER && board->page.length)
@@ -93,7 +102,7 @@ static void take(struct board *board, int byte)
 			board->fed = character == '\f';
 			board->fresh = board->fed;
 		} else if (board->fed && character == '\n') {
-			/* echo and print() end the form feed's line too. */
+			/* Drop the newline that echo and print() add after a form feed. */
 			board->fed = false;
 		} else {
 			page_put(&board->page, character);
@@ -116,7 +125,10 @@ static int64_t show_at(const struct board *board)
 		   board->page.length ? board->heard + PAUSE_MS : NEVER);
 }
 
-/* Draw what falls due until @fd can be read. With -1, until nothing more will. */
+/*
+ * Keep drawing whatever falls due, until @fd can be read or nothing more will fall due. With an @fd
+ * of -1, only the latter ends the wait.
+ */
 static void wait_for(struct board *board, int fd)
 {
 	struct pollfd input = { .fd = fd, .events = POLLIN };

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Putting every terminal where it belongs, from whatever state the kernel left.
- * This never changes which terminal is in front, nor a panel's depth, and where
- * all is well it draws nothing. So it may run after any event.
+ * Putting every terminal on the screen where it belongs, from whatever state the kernel left.
+ *
+ * This never changes which terminal is in front, nor a panel's depth, and it draws nothing if all
+ * is well. So it is safe to run after any event.
  */
 #include <fcntl.h>
 #include <sys/ioctl.h>
@@ -13,20 +14,20 @@
 #include "console/fbcon.h"
 #include "console/report.h"
 #include "console/terminal.h"
-#include "console/wish.h"
+#include "console/request.h"
 #include "draw/page.h"
 
-/* A font this low was chosen for a panel, by us or by the kernel. */
+/* A font no higher than this is taken to have been chosen for a panel, by us or by the kernel. */
 #define SMALL_HEIGHT	8
 
 #define NOTE		"For the console here, press Ctrl-Alt-F%d."
 #define FUNCTION_KEYS	12
 
 struct scene {
-	int fd;			/* of any framebuffer */
-	struct fb panels[FB_MAX];	/* by number; only a panel has a name */
+	int fd;			/* any open framebuffer, for the fbcon ioctls */
+	struct fb panels[FB_MAX];	/* by framebuffer number; only a panel has a name */
 	int monitor;		/* the first screen that is not a panel */
-	int refuge;		/* a panel that is to have a console */
+	int fallback;		/* the first panel that is to have a console */
 	int front;
 	uint32_t stale;		/* a bit for each panel that needs a repaint */
 };
@@ -38,52 +39,52 @@ static bool is_panel(const struct scene *scene, int screen)
 
 static bool look(struct scene *scene)
 {
-	*scene = (struct scene){ .fd = -1, .refuge = NO_SCREEN };
+	*scene = (struct scene){ .fd = -1, .fallback = NO_SCREEN };
 
-	/* An open() waits while a framebuffer is added or removed, so the rest is consistent. */
+	/* open() waits while a framebuffer is added or removed, so what follows is consistent. */
 	for (int number = 0; number < FB_MAX && scene->fd < 0; number++)
-		scene->fd = open(format("/dev/fb%d", number), O_RDONLY | O_CLOEXEC);
+		scene->fd = open(fb_node(number), O_RDONLY | O_CLOEXEC);
 
 	for (int number = FB_MAX - 1; number >= 0; number--)
 		if (fb_open_number(&scene->panels[number], number) &&
-		    wish_first_terminal(scene->panels[number].name) &&
-		    !wish_is_lent(scene->panels[number].name))
-			scene->refuge = number;
+		    request_first_terminal(scene->panels[number].name) &&
+		    !request_is_leased(scene->panels[number].name))
+			scene->fallback = number;
 	scene->monitor = fb_find(false);
 	scene->front = terminal_front();
 
 	return scene->fd >= 0;
 }
 
-/* The panel that this terminal was asked to be on, if that is there. */
-static int wished_screen(const struct scene *scene, int vt, struct wish *wish)
+/* Returns the panel that terminal @vt was requested on, or NO_SCREEN if it is absent or leased. */
+static int requested_screen(const struct scene *scene, int vt, struct request *request)
 {
-	if (!wish_get(vt, wish) || wish_is_lent(wish->panel))
+	if (!request_get(vt, request) || request_is_leased(request->panel))
 		return NO_SCREEN;
 
 	for (int number = 0; number < FB_MAX; number++)
-		if (!strcmp(scene->panels[number].name, wish->panel))
+		if (!strcmp(scene->panels[number].name, request->panel))
 			return number;
 
 	return NO_SCREEN;
 }
 
-/* Where a terminal belongs that has no wish, and is now on @screen. */
+/* Returns the screen for a terminal that has no request, and is now on @screen. */
 static int other_screen(const struct scene *scene, int screen)
 {
 	if (screen != NO_SCREEN && !is_panel(scene, screen))
 		return screen;
 	if (scene->monitor != NO_SCREEN)
 		return scene->monitor;
-	if (screen != NO_SCREEN && !wish_is_off(scene->panels[screen].name) &&
-	    !wish_is_lent(scene->panels[screen].name))
+	if (screen != NO_SCREEN && !request_is_off(scene->panels[screen].name) &&
+	    !request_is_leased(scene->panels[screen].name))
 		return screen;
 
-	return scene->refuge;
+	return scene->fallback;
 }
 
-/* Give it this font, and keep the one that it had. Returns true if that was a change. */
-static bool dress(const struct terminal *terminal, const struct font *font)
+/* Give the terminal @font, and save its original font. Returns true if anything changed. */
+static bool set_panel_font(const struct terminal *terminal, const struct font *font)
 {
 	struct font old;
 	bool first = !old_font_get(terminal->number, &old);
@@ -99,8 +100,11 @@ static bool dress(const struct terminal *terminal, const struct font *font)
 	return true;
 }
 
-/* Give it the font that it had before it was on a panel, or one that suits its screen. */
-static void undress(const struct terminal *terminal)
+/*
+ * Give the terminal back the font that it had before it was on a panel. If that font is small or
+ * cannot be set, use the kernel's default for the screen.
+ */
+static void restore_font(const struct terminal *terminal)
 {
 	struct font old;
 
@@ -111,14 +115,17 @@ static void undress(const struct terminal *terminal)
 	old_font_forget(terminal->number);
 }
 
-static bool is_dressed(int vt)
+static bool has_panel_font(int vt)
 {
 	struct font old;
 
 	return old_font_get(vt, &old);
 }
 
-/* A graphical terminal does not show its font, but the number of its characters tells. */
+/*
+ * Guess whether the terminal has @font. The font of a graphical terminal cannot be read, so go by
+ * its number of rows and columns.
+ */
 static bool has_size_of(const struct terminal *terminal, const struct font *font,
 			const struct fb *panel)
 {
@@ -130,8 +137,9 @@ static bool has_size_of(const struct terminal *terminal, const struct font *font
 }
 
 /*
- * fbcon notes that a terminal is graphical with the screen that it was on, and stops
- * drawing there until some terminal is moved to that screen. So move the last one.
+ * Make fbcon draw on @screen again after a graphical terminal has left it. fbcon records the
+ * graphical mode with the screen, and stops drawing there until some terminal is moved to that
+ * screen. So move the highest-numbered terminal there and back.
  */
 static void wake(const struct scene *scene, int screen, int by_way_of)
 {
@@ -143,22 +151,22 @@ static void wake(const struct scene *scene, int screen, int by_way_of)
 }
 
 static void to_panel(struct scene *scene, const struct terminal *terminal, int from, int to,
-		     const struct wish *wish)
+		     const struct request *request)
 {
-	const struct font *font = wish ? &wish->font : font_small();
+	const struct font *font = request ? &request->font : font_small();
 	const struct fb *panel = &scene->panels[to];
 	bool changed = from != to;
 
-	/* Before the move, which would crop the text to what a large font leaves. */
+	/* Set the font before the move, which would crop the text to what fits in a large font. */
 	if (!terminal->graphical)
-		changed |= dress(terminal, font);
+		changed |= set_panel_font(terminal, font);
 	fbcon_move(scene->fd, terminal->number, to);
 
 	if (terminal->graphical) {
-		if (!wish || (!changed && has_size_of(terminal, font, panel)))
+		if (!request || (!changed && has_size_of(terminal, font, panel)))
 			return;
 		terminal_borrow(terminal);
-		dress(terminal, font);
+		set_panel_font(terminal, font);
 		terminal_give_back(terminal);
 		changed = true;
 	}
@@ -166,43 +174,47 @@ static void to_panel(struct scene *scene, const struct terminal *terminal, int f
 		return;
 
 	terminal_make_plain(terminal, panel->var.bits_per_pixel > 1);
-	if (wish || terminal->number == scene->front)
+	if (request || terminal->number == scene->front)
 		scene->stale |= BIT(to);
 }
 
-/* A terminal that is made anew, as for each new login, copies the font of the one in front. */
+/*
+ * Tell whether the terminal has inherited a panel's small font. A terminal that is created anew, as
+ * it is for each new login, copies the font of the terminal in front.
+ */
 static bool has_copied_font(const struct scene *scene, const struct terminal *terminal)
 {
-	struct wish wish;
+	struct request request;
 
-	return is_panel(scene, scene->refuge) &&
-	       wish_get(wish_first_terminal(scene->panels[scene->refuge].name), &wish) &&
-	       wish.font.height <= SMALL_HEIGHT && terminal_has_font(terminal, &wish.font);
+	return is_panel(scene, scene->fallback) &&
+	       request_get(request_first_terminal(scene->panels[scene->fallback].name), &request) &&
+	       request.font.height <= SMALL_HEIGHT && terminal_has_font(terminal, &request.font);
 }
 
 static void to_monitor(const struct scene *scene, const struct terminal *terminal, int from, int to)
 {
 	fbcon_move(scene->fd, terminal->number, to);
-	if (from == to && !is_dressed(terminal->number)) {
+	if (from == to && !has_panel_font(terminal->number)) {
 		if (has_copied_font(scene, terminal))
 			terminal_set_default_font(terminal);
 		return;
 	}
 
 	if (!terminal->graphical)
-		undress(terminal);
+		restore_font(terminal);
 	terminal_make_plain(terminal, true);
 }
 
-/* Returns false if it has nowhere to go. */
+/* Move terminal @vt to where it belongs. Returns false if there is no screen for it. */
 static bool place(struct scene *scene, int vt)
 {
 	struct terminal terminal;
-	struct wish wish;
-	int from = fbcon_screen_of(scene->fd, vt), wished = wished_screen(scene, vt, &wish);
-	int to = wished != NO_SCREEN ? wished : other_screen(scene, from);
+	struct request request;
+	int from = fbcon_screen_of(scene->fd, vt);
+	int requested = requested_screen(scene, vt, &request);
+	int to = requested != NO_SCREEN ? requested : other_screen(scene, from);
 
-	if (!terminal_exists(vt) && wished == NO_SCREEN) {
+	if (!terminal_exists(vt) && requested == NO_SCREEN) {
 		if (to != NO_SCREEN)
 			fbcon_move(scene->fd, vt, to);
 		return to != NO_SCREEN;
@@ -210,7 +222,7 @@ static bool place(struct scene *scene, int vt)
 
 	terminal_open(&terminal, vt);
 	if (is_panel(scene, to))
-		to_panel(scene, &terminal, from, to, wished != NO_SCREEN ? &wish : NULL);
+		to_panel(scene, &terminal, from, to, requested != NO_SCREEN ? &request : NULL);
 	else if (to != NO_SCREEN)
 		to_monitor(scene, &terminal, from, to);
 	close(terminal.fd);
@@ -227,10 +239,10 @@ static bool place(struct scene *scene, int vt)
 
 static void attach(const struct scene *scene)
 {
-	/* That option is how a user keeps the console off the monitor too. */
+	/* With fbcon=map: on the kernel command line, a user keeps the console off the monitor. */
 	bool forbidden = strstr(file_read("/proc/cmdline", NULL) ?: "", "fbcon=map:");
 
-	if (scene->refuge != NO_SCREEN || (scene->monitor != NO_SCREEN && !forbidden))
+	if (scene->fallback != NO_SCREEN || (scene->monitor != NO_SCREEN && !forbidden))
 		fbcon_attach(scene->fd, other_screen(scene, NO_SCREEN));
 }
 
@@ -239,8 +251,11 @@ static void place_all(struct scene *scene)
 	bool homeless = false;
 	int vt;
 
-	/* A new terminal copies the font of the one in front, so make them before that is small. */
-	for (vt = 1; vt <= LAST_LOGIN && scene->refuge != NO_SCREEN; vt++) {
+	/*
+	 * A new terminal copies the font of the terminal in front, so create the login terminals
+	 * before that one gets a small font.
+	 */
+	for (vt = 1; vt <= LAST_LOGIN && scene->fallback != NO_SCREEN; vt++) {
 		struct terminal terminal;
 
 		terminal_open(&terminal, vt);
@@ -274,14 +289,17 @@ void console_arrange(void)
 	close(scene.fd);
 }
 
-/* fbcon draws only the terminal in front. If that is elsewhere, say how to get ours. */
+/*
+ * Clear the panel and have fbcon repaint it. fbcon draws only the terminal in front, so if that is
+ * on another screen, show a note on how to switch to the panel's terminal.
+ */
 void console_repaint(struct fb *panel)
 {
 	struct screen screen = { .width = panel->var.xres, .height = panel->var.yres };
-	int front = terminal_front(), vt = wish_first_terminal(panel->name);
+	int front = terminal_front(), vt = request_first_terminal(panel->name);
 	bool drawn = console_is_drawing(panel, front);
 
-	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS && !wish_is_lent(panel->name))
+	if (!drawn && vt && vt != front && vt <= FUNCTION_KEYS && !request_is_leased(panel->name))
 		layout_draw_note(&screen, format(NOTE, vt));
 	fb_put(panel, &screen);
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Choosing a font's glyphs for the console. On a monochrome screen, more than 256 are all bold. */
+/*
+ * Choosing which of a font's glyphs the console gets. There are only 256 places for glyphs, because
+ * on a monochrome screen a font with more is drawn all in bold.
+ */
 #include <stdlib.h>
 
 #include "console/charset.h"
@@ -12,21 +15,21 @@
 #define SIGNS_START	0x1e00
 #define SIGNS_END	0x2810
 
-/* What comes after ASCII and the language's letters, and before Latin-1. */
+/* These signs get places after ASCII and the language's letters, and before Latin-1. */
 static const wchar_t signs[] =
 	L"\ufffd─│┌┐└┘├┤┬┴┼█▀▄▌▐░▒▓"
 	L"°±×·§«»µ£€…•●○■◆▲▼▶◀←↑→↓≤≥≠πΩ✓";
-/* And after it. */
+/* These characters get places after Latin-1, if any are left. */
 static const wchar_t spares[] = L"ŒœŠšŽžŸĞğİıŞş▁▂▃▅▆▇℃♪₂";
 
 struct choice {
 	struct face *face;
 	struct font *font;
-	int next;			/* place 0 stays empty */
-	uint8_t places[CHARACTERS];	/* or 0 */
+	int next;			/* the next free place; place 0 stays empty */
+	uint8_t places[CHARACTERS];	/* the place of each character, or 0 */
 };
 
-/* Returns false if it needs a place, and none is left. */
+/* Add a character's glyph to the font. Returns false if it needs a place, and none is left. */
 static bool add(struct choice *choice, wchar_t character)
 {
 	const struct glyph *glyph = face_glyph(choice->face, character);
@@ -45,7 +48,10 @@ static bool add(struct choice *choice, wchar_t character)
 			bits[font_row(font, 0, y) + x / 8] |= 0x80 >> x % 8;
 	}
 
-	/* A terminal stores places, so ASCII keeps its own for the text that is there already. */
+	/*
+	 * A terminal stores its text as places, so ASCII must keep its usual ones for the text that
+	 * is there already. Other characters share a place if their glyphs are the same.
+	 */
 	if (character > '~') {
 		for (place = 1; place < PLACES; place++)
 			if (!memcmp(font->glyphs + place * size, bits, size))
@@ -80,7 +86,7 @@ static bool add_list(struct choice *choice, const wchar_t *characters)
 	return !*characters;
 }
 
-/* A character without a place gets that of a simpler one. */
+/* Build the font's Unicode map. A character without a place gets that of a simpler character. */
 static void map(const struct choice *choice)
 {
 	struct font *font = choice->font;
@@ -98,7 +104,10 @@ static void map(const struct choice *choice)
 	}
 }
 
-/* The face must be at most FONT_ROWS a side. Returns false if some glyphs had to be left out. */
+/*
+ * Make a console font from @face, whose width and height must be at most FONT_ROWS. Returns false
+ * if some glyphs had to be left out.
+ */
 bool charset_choose(struct face *face, struct font *font)
 {
 	struct choice *choice = allocated(calloc(1, sizeof(*choice)));

@@ -9,7 +9,7 @@
 
 #include "console/fbcon.h"
 
-/* fbcon's switch, or NULL while it has none. Its number is not fixed. */
+/* Returns the path of fbcon's "bind" file, or NULL if there is none. Its vtcon number varies. */
 static const char *find_switch(void)
 {
 	const char *path = NULL;
@@ -41,7 +41,7 @@ bool fbcon_is_attached(void)
 	return path && starts(file_read(path, NULL) ?: "", "1");
 }
 
-/* The answer means nothing unless fbcon is attached. */
+/* Returns the framebuffer that terminal @vt is on. This is valid only while fbcon is attached. */
 int fbcon_screen_of(int fd, int vt)
 {
 	struct fb_con2fbmap map = { .console = vt };
@@ -49,17 +49,17 @@ int fbcon_screen_of(int fd, int vt)
 	return ioctl(fd, FBIOGET_CON2FBMAP, &map) ? NO_SCREEN : (int)map.framebuffer;
 }
 
-/* A screen can go at any time, so callers look at the outcome instead. */
+/* Errors are ignored here: a screen can go at any time, so callers check the outcome instead. */
 void fbcon_move(int fd, int vt, int screen)
 {
 	ioctl(fd, FBIOPUT_CON2FBMAP, &(struct fb_con2fbmap){ vt, screen });
 }
 
 /*
- * A move attaches fbcon, with every terminal on that screen. But when fbcon loses
- * its screen it fills the table with the next, and a move to there is no move.
- * Switching it on and off empties the table. It must not just be left on: the
- * kernel would then fail to detach it when this screen goes too.
+ * Attach fbcon to @screen. Moving one terminal does that, and puts all terminals on that screen.
+ * But when fbcon loses its screen, it fills its table with the next one, and a move to that screen
+ * then does nothing. Binding and unbinding fbcon empties the table. fbcon must not simply be left
+ * bound: the kernel would then fail to detach it when this screen goes too.
  */
 void fbcon_attach(int fd, int screen)
 {

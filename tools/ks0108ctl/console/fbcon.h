@@ -6,7 +6,7 @@
 
 #define NO_SCREEN	-1
 
-/* @fd is any framebuffer: they all answer for the one table. */
+/* @fd may be any open framebuffer, because they all give access to the same table. */
 int fbcon_screen_of(int fd, int vt);
 void fbcon_move(int fd, int vt, int screen);
 void fbcon_attach(int fd, int screen);

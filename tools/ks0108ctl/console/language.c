@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The letters of the system's language. From its files, as udev brings no environment. */
+/*
+ * Finding the letters of the system's language. The language is read from the system's files,
+ * because a program that udev starts has no locale in its environment.
+ */
 #include "console/charset.h"
 
 static const struct alphabet {
-	const char *codesets;	/* console-setup's names for it */
-	const char *languages;	/* the locale's */
+	const char *codesets;	/* console-setup's names for the alphabet */
+	const char *languages;	/* the locales' codes for its languages */
 	const wchar_t *letters;
 } alphabets[] = {
 	{ " Lat2 ", " bs cs csb dsb hr hsb hu pl ro sk sl szl ",
@@ -34,7 +37,7 @@ static const struct source {
 	{ "/etc/locale.conf", "LANG" },
 };
 
-/* None for a language of western Europe, whose letters come in any case. */
+/* Returns the language's letters, or "" for western Europe, whose letters are added anyway. */
 const wchar_t *language_letters(void)
 {
 	for (const struct source *source = sources; source < sources + ARRAY_SIZE(sources);

@@ -4,7 +4,7 @@
 #include "console/report.h"
 #include "console/terminal.h"
 
-/* 0 if it has none. */
+/* Returns the first terminal that is on the panel, or 0 if there is none. */
 int console_first_terminal(const struct fb *panel)
 {
 	int vt;

@@ -17,7 +17,7 @@ int terminal_front(void)
 	return name && starts(name, "tty") ? atoi(name + strlen("tty")) : 1;
 }
 
-/* Opening a terminal would create it. */
+/* Look for the terminal in sysfs, because opening it would create it. */
 bool terminal_exists(int vt)
 {
 	return !access(format("/sys/class/vc/vcs%d", vt), F_OK);
@@ -29,7 +29,7 @@ static bool try_open(struct terminal *terminal, int vt)
 
 	terminal->number = vt;
 	snprintf(terminal->path, sizeof(terminal->path), "/dev/tty%d", vt);
-	/* A terminal that was stopped with Ctrl-S must not stop us. */
+	/* Use O_NONBLOCK, so that a terminal that was stopped with Ctrl-S does not block us. */
 	terminal->fd = open(terminal->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	if (terminal->fd < 0)
 		return false;
@@ -46,7 +46,7 @@ void terminal_open(struct terminal *terminal, int vt)
 		err(FAILED, "%s%s", terminal->path, sudo_hint());
 }
 
-/* Without the right to ask, go by its number. */
+/* If we may not open the terminal, guess: those after the login terminals are for desktops. */
 bool terminal_is_graphical(int vt)
 {
 	struct terminal terminal;
@@ -58,7 +58,10 @@ bool terminal_is_graphical(int vt)
 	return terminal.graphical;
 }
 
-/* A desktop switches to its terminal first, and only then marks it as graphical. */
+/*
+ * Tell whether a desktop has the terminal, or is about to. A desktop switches to its terminal
+ * before it marks it as graphical, so the mode alone does not tell.
+ */
 bool terminal_is_desktop(int vt)
 {
 	struct vt_mode switching = { };
@@ -72,8 +75,9 @@ bool terminal_is_desktop(int vt)
 }
 
 /*
- * The kernel changes neither the font nor the depth of a graphical terminal. Put
- * it on the panel first, or its text would be drawn over a splash screen.
+ * Put a graphical terminal into text mode for a moment, because the kernel changes neither its font
+ * nor its depth otherwise. Move the terminal to the panel first, or its text would be drawn over a
+ * splash screen.
  */
 void terminal_borrow(const struct terminal *terminal)
 {
@@ -87,7 +91,7 @@ void terminal_give_back(const struct terminal *terminal)
 		ioctl(terminal->fd, KDSETMODE, KD_GRAPHICS);
 }
 
-/* VT_WAITACTIVE would wait for ever where switching is locked. */
+/* Switch to the terminal. Poll, as VT_WAITACTIVE would wait for ever if switching is locked. */
 bool terminal_activate(const struct terminal *terminal)
 {
 	ioctl(terminal->fd, VT_ACTIVATE, terminal->number);
@@ -98,8 +102,9 @@ bool terminal_activate(const struct terminal *terminal)
 }
 
 /*
- * A move keeps each character's attribute byte, but that means another thing on
- * a monochrome screen: grey on black turns bold and underlined.
+ * Reset the attributes of all text on the terminal. A move keeps each character's attribute byte,
+ * but the byte means something else on a monochrome screen: grey on black turns bold and
+ * underlined.
  */
 void terminal_make_plain(const struct terminal *terminal, bool colour)
 {
@@ -172,7 +177,10 @@ bool terminal_set_font(const struct terminal *terminal, const struct font *font)
 	return !ioctl(terminal->fd, KDFONTOP, &op) && set_map(terminal, font->map, font->mapped);
 }
 
-/* The kernel's fonts are in the order of code page 437, but it has no call to say so again. */
+/*
+ * Set the Unicode map for the kernel's own fonts, which are in the order of code page 437. The
+ * kernel has no call that restores this map.
+ */
 static void set_default_map(const struct terminal *terminal)
 {
 	iconv_t converter = iconv_open("WCHAR_T", "CP437");
@@ -190,14 +198,14 @@ static void set_default_map(const struct terminal *terminal)
 	set_map(terminal, pairs, count);
 }
 
-/* The one that the kernel would choose for the terminal's screen. */
+/* Set the font that the kernel would choose for the terminal's screen. */
 void terminal_set_default_font(const struct terminal *terminal)
 {
 	ioctl(terminal->fd, KDFONTOP, &(struct console_font_op){ .op = KD_FONT_OP_SET_DEFAULT });
 	set_default_map(terminal);
 }
 
-/* setfont knows more formats and folders, so let it load the file, and read that back. */
+/* setfont knows more formats and folders than we do, so let it load the font, and read it back. */
 bool terminal_load_font(const struct terminal *terminal, const char *file, struct font *font)
 {
 	char *const argv[] = { "setfont", "-C", (char *)terminal->path, (char *)file, NULL };

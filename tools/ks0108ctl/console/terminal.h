@@ -7,7 +7,7 @@
 #include "draw/fb.h"
 #include "draw/font.h"
 
-/* Login prompts are on the terminals up to this one, and desktops take the next. */
+/* Login prompts are on the terminals up to this one, and desktops take the later ones. */
 #define LAST_LOGIN	6
 
 #define for_each_terminal(vt)	for (vt = 1; vt <= MAX_NR_CONSOLES; vt++)
@@ -15,7 +15,7 @@
 struct terminal {
 	int number;
 	int fd;
-	bool graphical;		/* a program has told fbcon not to draw it */
+	bool graphical;		/* a program has told fbcon not to draw this terminal */
 	char path[16];
 };
 
@@ -30,7 +30,7 @@ void terminal_give_back(const struct terminal *terminal);
 bool terminal_activate(const struct terminal *terminal);
 void terminal_make_plain(const struct terminal *terminal, bool colour);
 
-/* These work only on a terminal that is borrowed, or not graphical. */
+/* These functions work only in text mode; see terminal_borrow() for a graphical terminal. */
 bool terminal_get_font(const struct terminal *terminal, struct font *font);
 bool terminal_has_font(const struct terminal *terminal, const struct font *font);
 bool terminal_set_font(const struct terminal *terminal, const struct font *font);

@@ -15,7 +15,7 @@ struct face *face_make(int width, int height,
 	return face;
 }
 
-/* Empty, at the start of its line, and as wide as its advance. */
+/* Reset @glyph to an empty box of this size, with no offset, whose advance is its width. */
 void glyph_start(struct glyph *glyph, int width, int height)
 {
 	free(glyph->dots);
@@ -25,14 +25,17 @@ void glyph_start(struct glyph *glyph, int width, int height)
 	};
 }
 
-/* The leftmost dot is in bit 7. */
+/* Fill row @y of @glyph from @bits, where the leftmost dot of each byte is in bit 7. */
 void glyph_unpack(struct glyph *glyph, int y, const uint8_t *bits)
 {
 	for (int x = 0; x < glyph->width; x++)
 		glyph->dots[y * glyph->width + x] = bits[x / 8] & 0x80 >> x % 8;
 }
 
-/* Some fonts have an empty glyph for each letter that nobody has drawn yet. */
+/*
+ * Load a character's glyph, and tell whether it is usable. Some fonts have an empty glyph for each
+ * letter that nobody has drawn yet, so only a blank may be empty.
+ */
 static bool has(const struct face *face, wchar_t character, struct glyph *glyph)
 {
 	if (face->load(face, character, glyph))
@@ -45,7 +48,7 @@ static bool has(const struct face *face, wchar_t character, struct glyph *glyph)
 	return true;
 }
 
-/* This is valid until the next call. */
+/* Returns the glyph for @character, or else a simpler one or '?'. Valid until the next call. */
 const struct glyph *face_glyph(struct face *face, wchar_t character)
 {
 	struct glyph *glyph = &face->cache[character % FACE_CACHE];

@@ -7,19 +7,19 @@
 #define FACE_CACHE	509
 
 struct glyph {
-	wchar_t character;	/* that it was asked for by */
-	bool lacking;		/* the font has nothing like that, and this is its question mark */
-	int advance;		/* from its start to the next one's */
-	int left, top;		/* of its dots, from its start and the top of the line */
+	wchar_t character;	/* the character that was asked for */
+	bool lacking;		/* the font has no such glyph, so this is its question mark */
+	int advance;		/* the dots from this glyph's start to the next one's */
+	int left, top;		/* the offset of the dots from the start and the line's top */
 	int width, height;
 	bool *dots;		/* row by row */
 };
 
 /* A font of any kind, at one size. */
 struct face {
-	int width;		/* of a digit */
-	int height;		/* of a line */
-	bool scalable;		/* it has that size from an outline, and needs no enlarging */
+	int width;		/* the width of a digit */
+	int height;		/* the height of a line */
+	bool scalable;		/* the font was scaled from outlines, and needs no enlarging */
 	bool (*load)(const struct face *face, wchar_t character, struct glyph *glyph);
 	void *data;
 	struct glyph cache[FACE_CACHE];
@@ -43,12 +43,15 @@ extern const struct font_strip font_strips[];
 /* small.c */
 struct face *face_small(void);
 
-/* psf.c and freetype.c. These return NULL for a file of another kind. */
+/* psf.c and freetype.c. These two return NULL for a file in another format. */
 struct face *face_from_psf(const char *path);
 struct face *face_from_freetype(const char *path, int scale, int room);
 
 /* find.c */
 const char *face_find(const char *name);
 struct face *face_open(const char *name, int scale, int room);
+
+/* absent.c */
+const char *fonts_left_out(void);
 
 #endif

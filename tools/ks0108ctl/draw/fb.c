@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The panel's framebuffer, found by fix.id, at any depth. */
+/* Finding a panel's framebuffer by its fix.id, and reading and writing it at any depth. */
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
+#include <libgen.h>
+#include <linux/major.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -13,8 +16,9 @@
 #include "draw/fb.h"
 
 #define FB_ID	"ks0108fb"
+#define LINK	"/dev/ks0108"
 
-/* The first line of a file below a framebuffer's sysfs folder; "" if there is none. */
+/* Returns the first line of a file in a framebuffer's sysfs folder, or "" if there is none. */
 const char *fb_attribute(int number, const char *name)
 {
 	char *text = file_read(format(FB_FOLDER "/%s", number, name), NULL);
@@ -22,7 +26,7 @@ const char *fb_attribute(int number, const char *name)
 	return text ? strsep(&text, "\n") : "";
 }
 
-/* A number from the panel's node in the device tree. */
+/* Returns a number from the panel's node in the device tree, or @absent if it is not there. */
 uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent)
 {
 	size_t size = 0;
@@ -32,7 +36,7 @@ uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent)
 	return size == sizeof(uint32_t) ? be32toh(*(const uint32_t *)cell) : absent;
 }
 
-/* The first framebuffer that is a panel, or the first that is not; -1 if there is none. */
+/* Returns the first framebuffer that is a panel, or with @panel false, is not; -1 if none is. */
 int fb_find(bool panel)
 {
 	for (int number = 0; number < FB_MAX; number++) {
@@ -45,8 +49,39 @@ int fb_find(bool panel)
 	return -1;
 }
 
+/* Returns the number of the framebuffer that @path is a device node of, or -1. */
+static int number_of(const char *path)
+{
+	struct stat status;
+
+	if (stat(path, &status) || !S_ISCHR(status.st_mode) || major(status.st_rdev) != FB_MAJOR)
+		return -1;
+
+	return minor(status.st_rdev);
+}
+
+/* Returns /dev/fb@number, unless that framebuffer has only another name, as in a container. */
+const char *fb_node(int number)
+{
+	const char *path = format("/dev/fb%d", number);
+	glob_t nodes;
+
+	if (number_of(path) == number || !*fb_attribute(number, "name"))
+		return path;
+
+	glob("/dev/*", 0, NULL, &nodes);
+	glob(LINK "-by-node/*", GLOB_APPEND, NULL, &nodes);
+	for (size_t i = 0; i < nodes.gl_pathc; i++)
+		if (number_of(nodes.gl_pathv[i]) == number)
+			return nodes.gl_pathv[i];
+
+	return path;
+}
+
 static const char *why_no_panel(void)
 {
+	if (fb_find(true) >= 0)
+		return "the driver runs, but /dev has no node for it; give a container " LINK;
 	if (access("/sys/devices/platform/ks0108", F_OK))
 		return "is dtoverlay=ks0108 in config.txt, and was there a reboot since?";
 	if (access("/sys/module/" FB_ID, F_OK))
@@ -55,8 +90,21 @@ static const char *why_no_panel(void)
 	return "the driver is not bound to it; see 'dmesg | grep -e ks0108 -e mcp230'";
 }
 
-/* Fill in the rest from @fb->fd, if that is a panel. */
-static bool identify(struct fb *fb)
+/* Returns the first panel that has a device node. Without sysfs, only its usual name tells. */
+static const char *first_panel(void)
+{
+	for (int number = 0; number < FB_MAX; number++)
+		if (!strcmp(fb_attribute(number, "name"), FB_ID) &&
+		    number_of(fb_node(number)) == number)
+			return fb_node(number);
+	if (number_of(LINK) >= 0)
+		return LINK;
+
+	errx(NO_PANEL, "no panel found: %s", why_no_panel());
+}
+
+/* Fill in the rest of @fb from @fb->fd, which is @path. Returns false if that is not a panel. */
+static bool identify(struct fb *fb, const char *path)
 {
 	struct fb_fix_screeninfo fix;
 	struct stat status;
@@ -67,7 +115,10 @@ static bool identify(struct fb *fb)
 		return false;
 
 	fb->number = minor(status.st_rdev);
-	snprintf(fb->path, sizeof(fb->path), "/dev/fb%d", fb->number);
+	/* Prefer the kernel's own name, since some programs take the number from it. */
+	fb->path = format("/dev/fb%d", fb->number);
+	if (number_of(fb->path) != fb->number)
+		fb->path = realpath(path, NULL) ?: path;
 	device = realpath(format(FB_FOLDER "/device", fb->number), NULL);
 	snprintf(fb->name, sizeof(fb->name), "%s", device ? basename(device) : "ks0108");
 
@@ -76,31 +127,27 @@ static bool identify(struct fb *fb)
 
 void fb_open(struct fb *fb, const char *device, int flags)
 {
-	if (!device) {
-		int number = fb_find(true);
-
-		if (number < 0)
-			errx(NO_PANEL, "no panel found: %s", why_no_panel());
-		device = format("/dev/fb%d", number);
-	}
-
+	device = device ?: first_panel();
 	fb->fd = open(device, flags | O_CLOEXEC);
 	if (fb->fd < 0 && errno == EACCES)
 		errx(FAILED, "%s: permission denied; join the group 'video', or use sudo", device);
 	if (fb->fd < 0)
 		err(NO_PANEL, "%s", device);
-	if (!identify(fb))
+	if (!identify(fb, device))
 		errx(NO_PANEL, "%s is not a KS0108 panel", device);
 }
 
-/* Returns false if that is no panel. */
+/* Open framebuffer @number. Returns false if it is not a panel. */
 bool fb_open_number(struct fb *fb, int number)
 {
+	const char *path;
+
 	if (strcmp(fb_attribute(number, "name"), FB_ID))
 		return false;
 
-	fb->fd = open(format("/dev/fb%d", number), O_RDWR | O_CLOEXEC);
-	if (identify(fb))
+	path = fb_node(number);
+	fb->fd = open(path, O_RDWR | O_CLOEXEC);
+	if (identify(fb, path))
 		return true;
 
 	close(fb->fd);
@@ -112,7 +159,7 @@ bool fb_is_blanked(const struct fb *fb)
 	return !strcmp(fb_attribute(fb->number, "device/blanked"), "1");
 }
 
-/* Only if need be: older kernels pass it on to the backlights of other screens. */
+/* Send FBIOBLANK only for a change, as older kernels pass it on to other screens' backlights. */
 void fb_set_blanked(const struct fb *fb, bool blanked)
 {
 	if (fb_is_blanked(fb) != blanked &&
@@ -120,7 +167,10 @@ void fb_set_blanked(const struct fb *fb, bool blanked)
 		err(FAILED, "cannot switch %s %s", fb->path, blanked ? "off" : "on");
 }
 
-/* For its terminals too, or fbcon would bring their depth back. @fb->var tells the result. */
+/*
+ * Set the depth of the framebuffer, and of its terminals too, or fbcon would bring their depth
+ * back. Afterwards, @fb->var holds the mode that is really set.
+ */
 void fb_set_depth(struct fb *fb, uint32_t depth)
 {
 	struct fb_var_screeninfo var = fb->var;
@@ -136,7 +186,7 @@ static ssize_t fb_size(const struct fb *fb)
 	return fb->var.xres * fb->var.yres * fb->var.bits_per_pixel / 8;
 }
 
-/* Where the screen begins, which a program with two buffers moves. */
+/* Returns the offset in bytes of the visible screen, which a program with two buffers moves. */
 static off_t fb_start(const struct fb *fb)
 {
 	return fb->var.xres * fb->var.yoffset * fb->var.bits_per_pixel / 8;
@@ -170,7 +220,10 @@ void fb_read(const struct fb *fb, struct screen *screen)
 	}
 }
 
-/* Any pixel that is not black is white. One write, so that the glass gets all of it at once. */
+/*
+ * Draw @screen into @area, with any pixel that is not black as white. A single write is used, so
+ * that the panel gets the whole picture at once.
+ */
 bool fb_put_area(const struct fb *fb, const struct screen *screen, const struct area *area)
 {
 	uint32_t depth = fb->var.bits_per_pixel, pitch = fb->var.xres * depth / 8;

@@ -9,14 +9,15 @@
 #define FB_FOLDER	"/sys/class/graphics/fb%d"
 
 struct fb {
-	char path[32];
-	char name[64];	/* the device's, which is its node's */
+	const char *path;
+	char name[64];	/* the device's name, from its device tree node */
 	int number;
 	int fd;
 	struct fb_var_screeninfo var;
 };
 
 int fb_find(bool panel);
+const char *fb_node(int number);
 void fb_open(struct fb *fb, const char *device, int flags);
 bool fb_open_number(struct fb *fb, int number);
 const char *fb_attribute(int number, const char *name);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From what a user calls a font to that font. */
+/* Finding and opening a font by the name that a user gives. */
 #include <glob.h>
 #include <unistd.h>
 
@@ -8,26 +8,40 @@
 #define CONSOLE_FONTS	"/usr/share/consolefonts"
 #define OTHER_FONTS	"/usr/share/fonts"
 
-/* A path stays as it is, and so does a name that the system's folders do not have. */
-const char *face_find(const char *name)
+/* Returns the first file in @folder that is @name with one of these @endings, or NULL. */
+static const char *find_in(const char *folder, const char *name, const char *const *endings)
 {
-	const char *pattern = format("{" CONSOLE_FONTS "/%s{,.psf,.psfu}," OTHER_FONTS
-				     "/{,*/,*/*/}%s{,.otb,.pcf,.bdf,.ttf,.ttc,.otf}}{,.gz}",
-				     name, name);
 	glob_t found;
 
-	if (strchr(name, '/') || !access(name, F_OK) || glob(pattern, GLOB_BRACE | GLOB_MARK, NULL,
-							     &found))
-		return name;
+	for (; *endings; endings++) {
+		glob(format("%s/%s%s", folder, name, *endings), GLOB_MARK, NULL, &found);
+		glob(format("%s/%s%s.gz", folder, name, *endings), GLOB_MARK | GLOB_APPEND, NULL,
+		     &found);
+		for (size_t i = 0; i < found.gl_pathc; i++)
+			if (found.gl_pathv[i][strlen(found.gl_pathv[i]) - 1] != '/')
+				return found.gl_pathv[i];
+	}
 
-	for (char **path = found.gl_pathv; *path; path++)
-		if ((*path)[strlen(*path) - 1] != '/')
-			return *path;
-
-	return name;
+	return NULL;
 }
 
-/* For lines that are to be enlarged @scale times, and may then be @room dots high. */
+/* Look @name up in the system's font folders. A path or an unknown name is returned unchanged. */
+const char *face_find(const char *name)
+{
+	static const char *const console[] = { "", ".psf", ".psfu", NULL };
+	static const char *const other[] = {
+		"", ".otb", ".pcf", ".bdf", ".ttf", ".ttc", ".otf", NULL
+	};
+
+	if (strchr(name, '/') || !access(name, F_OK))
+		return name;
+
+	return find_in(CONSOLE_FONTS, name, console) ?: find_in(OTHER_FONTS, name, other) ?:
+	       find_in(OTHER_FONTS "/*", name, other) ?: find_in(OTHER_FONTS "/*/*", name, other) ?:
+	       name;
+}
+
+/* Open a font for lines that will be enlarged @scale times, and may then be @room dots high. */
 struct face *face_open(const char *name, int scale, int room)
 {
 	const char *path = face_find(name);
@@ -38,8 +52,8 @@ struct face *face_open(const char *name, int scale, int room)
 
 	face = face_from_psf(path) ?: face_from_freetype(path, scale, room);
 	if (!face)
-		errx(FAILED, "%s is not a console font (PSF), nor a BDF, PCF, OTB or TrueType font",
-		     name);
+		errx(FAILED, "%s is not a console font (PSF), nor a BDF, PCF, OTB or TrueType font%s",
+		     name, fonts_left_out());
 
 	return face;
 }

@@ -14,7 +14,7 @@ void font_sort(struct font *font)
 	qsort(font->map, font->mapped, sizeof(*font->map), by_character);
 }
 
-/* Where in @font->glyphs this row of a glyph begins. */
+/* Returns the offset in @font->glyphs of row @y of the glyph at @place. */
 size_t font_row(const struct font *font, int place, int y)
 {
 	return (place * FONT_ROWS + y) * ((font->width + 7) / 8);

@@ -13,11 +13,14 @@
 struct font {
 	uint32_t width, height, count, mapped;
 	uint8_t glyphs[512 * FONT_ROWS * FONT_ROWS / 8];
-	struct unipair map[4096];	/* in the order of the characters */
+	struct unipair map[4096];	/* sorted by character */
 };
 
 void font_sort(struct font *font);
 size_t font_row(const struct font *font, int place, int y);
 struct face *font_face(const struct font *font);
+
+/* gzip.c */
+int font_file_read(const char *path, uint8_t *data);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include "draw/face.h"
 
-/* An outline needs about this many dots to be read, and a Chinese character too. */
+/* An outline font, or a Chinese character, needs a line about this high to be legible. */
 #define USUAL_HEIGHT	16
 #define LARGEST		1024
 /* FreeType counts in 64ths of a dot. */
@@ -17,7 +17,7 @@ static bool load(const struct face *face, wchar_t character, struct glyph *glyph
 {
 	FT_Face font = face->data;
 	const FT_Bitmap *bitmap = &font->glyph->bitmap;
-	/* Of any other encoding, only the part that they all share. */
+	/* In a font that is not Unicode, trust only ASCII, which the encodings share. */
 	bool known = font->charmap->encoding == FT_ENCODING_UNICODE || character < 0x80;
 	FT_UInt index = known ? FT_Get_Char_Index(font, character) : 0;
 	const FT_Size_Metrics *line = &font->size->metrics;
@@ -38,7 +38,7 @@ static bool load(const struct face *face, wchar_t character, struct glyph *glyph
 	return true;
 }
 
-/* Of a font's fixed sizes, the nearest to the usual one that fits, or else the smallest. */
+/* Returns the fixed size that fits @room and is nearest to USUAL_HEIGHT, or else the smallest. */
 static int best_size(FT_Face font, int room)
 {
 	int best = 0, least = INT_MAX;
@@ -56,7 +56,7 @@ static int best_size(FT_Face font, int room)
 	return best;
 }
 
-/* Returns the height of a line, or 0. */
+/* Set the font's size. Returns the height of a line, or 0 if the size cannot be set. */
 static int choose_size(FT_Face font, int scale, int room)
 {
 	int height = MIN(scale * USUAL_HEIGHT, room);

@@ -7,14 +7,14 @@
 #include "draw/utf8.h"
 
 #define TAB		8
-/* The blanks between the end of a scrolling line and its start. */
+/* The number of blanks between the end of a scrolling line and its repeated start. */
 #define GAP		4
-/* From here on come the scripts that may be wrapped after any character. */
+/* Chinese and Japanese characters, which lie in this range, may be wrapped anywhere. */
 #define FIRST_CJK	0x2e80
 #define LAST_CJK	0x9fff
 
 struct row {
-	int start, end;		/* in the text, without the blanks at its end */
+	int start, end;		/* indexes into the text, without the row's trailing blanks */
 	int width;
 	int next;		/* where the following row starts */
 };
@@ -29,7 +29,7 @@ static bool is_blank(wchar_t character)
 	return character == ' ' || character == '\t';
 }
 
-/* Where a character ends that starts at @x. */
+/* Returns the x position just after @character, if it starts at @x. */
 static int after(const struct layout *layout, wchar_t character, int x)
 {
 	int tab = TAB * layout->face->width;
@@ -38,7 +38,7 @@ static int after(const struct layout *layout, wchar_t character, int x)
 				   x + face_glyph(layout->face, character)->advance;
 }
 
-/* A line wraps between words, unless one word is all of the row. */
+/* Lay out the row that begins at @start. It wraps between words, unless one word fills the row. */
 static struct row row_at(const struct page *page, int start)
 {
 	const struct layout *layout = page->layout;
@@ -78,7 +78,7 @@ int layout_next_row(const struct page *page, int start)
 	return row_at(page, start).next;
 }
 
-/* One dot of the font, or as much of it as is on the screen. */
+/* Draw one dot of the font, enlarged by the scale and clipped to the screen. */
 static void draw_dot(const struct layout *layout, int left, int top, bool on,
 		     struct screen *screen)
 {
@@ -119,7 +119,10 @@ static void draw_row(const struct page *page, const struct row *row, int left, i
 	}
 }
 
-/* Lines that scroll have moved by @steps dots of the font. Returns their widths' sum. */
+/*
+ * Draw the page, with the lines that scroll moved by @steps dots of the font. Returns the total
+ * width of those lines.
+ */
 int layout_draw(const struct page *page, int steps, struct screen *screen)
 {
 	const struct layout *layout = page->layout;

@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* How characters are related. */
-#include <unictype.h>
-#include <uninorm.h>
 #include <wchar.h>
 
 #include "draw/letters.h"
 
-#define BRAILLE_BLANK	0x2800
+/* Unicode's kinds of white space, and the Braille pattern that has no dots. */
+static const wchar_t blanks[] =
+	L"\t\n\v\f\r \x85\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009"
+	L"\u200a\u2028\u2029\u202f\u205f\u3000\u2800";
 
-/* The first of each group stands in for the rest: it looks the same, or lacks only a stroke. */
+/*
+ * Groups of similar characters, between bars. The first of each group stands in for the rest,
+ * because it looks the same or lacks only a stroke.
+ */
 static const wchar_t groups[] =
 	L"|-\u00ad‐‑–—−|'‘’′|\"“”„″|,‚|<‹|>›|µμ|·∙\u0387|;\u037e|×✗|█▮|■⏹|▎▍|▊▉"
 	L"|◆♦|▲△|▼▽|▶►▸|◀◄◂|─━═|│┃║|┌┏╔╭|┐┓╗╮|└┗╚╰"
@@ -18,11 +22,9 @@ static const wchar_t groups[] =
 	L"|sѕ|tŧ|vν|xх|yу|ÐĐ|ħћ|ΓГ|ΠП|ΦФ|κкĸ"
 	L"|ÈЀ|ËЁ|ÍΊ|ÏЇΪ|ÓΌ|ÝΎ|èѐ|ëё|ïї|óό|ŸΫ|";
 
-/* What to draw for a character that a font lacks, or 0. That may have a simpler one in turn. */
+/* Returns a stand-in for a character that a font lacks, or 0. The stand-in may have one in turn. */
 wchar_t letter_simpler(wchar_t character)
 {
-	ucs4_t parts[UC_DECOMPOSITION_MAX_LENGTH];
-
 	if (character < 0x80)
 		return 0;
 	if (letter_is_blank(character))
@@ -37,15 +39,7 @@ wchar_t letter_simpler(wchar_t character)
 			return *first;
 	}
 
-	/* Without its stroke, a sign such as "not equal" would say the opposite. */
-	return uc_is_property_alphabetic(character) &&
-	       uc_canonical_decomposition(character, parts) > 0 ? parts[0] : 0;
-}
-
-/* The one character that these two make, or 0. */
-wchar_t letter_composed(wchar_t letter, wchar_t mark)
-{
-	return uc_composition(letter, mark);
+	return letter_unaccented(character);
 }
 
 bool letter_is_accent(wchar_t character)
@@ -55,5 +49,5 @@ bool letter_is_accent(wchar_t character)
 
 bool letter_is_blank(wchar_t character)
 {
-	return uc_is_property_white_space(character) || character == BRAILLE_BLANK;
+	return character && wcschr(blanks, character);
 }

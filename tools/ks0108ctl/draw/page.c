@@ -6,7 +6,7 @@
 #include "draw/page.h"
 #include "draw/plain.h"
 
-/* Of a line that is not wrapped. Scrolling this much takes minutes. */
+/* The most characters kept of a line that is not wrapped. Scrolling this many takes minutes. */
 #define LONGEST_LINE	500
 
 void page_clear(struct page *page)
@@ -24,7 +24,10 @@ static void forget(struct page *page, int count)
 	wmemmove(page->text, page->text + count, page->length);
 }
 
-/* Lines that have left the screen go at once, and the first rows of a huge one when it must. */
+/*
+ * Drop the lines that have left the screen. If the page is still full, as it can be with one huge
+ * line, drop its first rows too.
+ */
 static void make_room(struct page *page)
 {
 	int start = page->line, rows = layout_rows(page->layout);

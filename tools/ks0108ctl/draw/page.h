@@ -6,7 +6,7 @@
 
 #define PAGE_ROOM	16384
 
-/* How text is set. */
+/* How text is laid out on the screen. */
 struct layout {
 	struct face *face;
 	int scale;
@@ -20,7 +20,7 @@ struct layout {
 struct page {
 	const struct layout *layout;
 	int length;
-	int line;	/* where the last one starts */
+	int line;	/* where the last line starts */
 	int cursor;	/* where the next character goes */
 	wchar_t text[PAGE_ROOM];
 };

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Plain text out of any bytes. Other programs' output is full of a terminal's escape sequences. */
+/* Turning any bytes into plain text, as other programs' output is full of escape sequences. */
 #include "draw/plain.h"
 
 #define ESC	0x1b
 #define BEL	0x07
 
-/* Controls, and marks such as the BOM that have no width. */
+/* Control characters have no glyph, and nor do marks without a width, such as the BOM. */
 static bool is_invisible(long character)
 {
 	return (character < ' ' && character != '\t' && character != '\b' && character != '\r') ||
@@ -33,7 +33,7 @@ static long in_control(struct plain *plain, long character)
 		return PLAIN_CLEAR;
 
 	plain->wipe |= character == 'K' && *numbers > '0';
-	/* This does something only after a CR or a backspace, which it so belongs to. */
+	/* Erasing to the end of the line has an effect only after a CR or a backspace. */
 	return character == 'K' && *numbers != '1' ? PLAIN_ERASE : 0;
 }
 
@@ -54,7 +54,10 @@ static long in_escape(struct plain *plain, long character)
 	return alone && character == 'c' ? PLAIN_CLEAR : 0;
 }
 
-/* Returns what is left of a character, or 0. A sequence never reaches beyond its line. */
+/*
+ * Filter out escape sequences. Returns @character, PLAIN_CLEAR, PLAIN_ERASE, or 0 for nothing. A
+ * newline ends any sequence, so that a broken one cannot swallow later lines.
+ */
 static long filter(struct plain *plain, long character)
 {
 	if (character == ESC) {
@@ -78,7 +81,7 @@ static long filter(struct plain *plain, long character)
 	return character;
 }
 
-/* Takes a byte or EOF, and returns how many characters that has yielded: up to PLAIN_MOST. */
+/* Take a byte or EOF, and store up to PLAIN_MOST @characters. Returns how many were stored. */
 int plain_take(struct plain *plain, int byte, wchar_t *characters)
 {
 	int count = 0;

@@ -6,15 +6,15 @@
 
 #define PLAIN_MOST	3
 
-/* What two kinds of escape sequence become: clear the screen, and the rest of the line. */
+/* The characters that stand for "clear the screen" and "erase the rest of the line". */
 #define PLAIN_CLEAR	1
 #define PLAIN_ERASE	2
 
-/* Start with all zeros. */
+/* The state of the filter, which must start as all zeros. */
 struct plain {
 	struct utf8 utf8;
 	enum { TEXT, ESCAPE, CHARSET, CONTROL, STRING } state;
-	char numbers[4];	/* how those of a control sequence begin */
+	char numbers[4];	/* the start of a control sequence's parameters */
 	bool home;		/* the cursor was just sent to the top left */
 	bool wipe;		/* the whole line is to be erased, if a CR follows */
 };

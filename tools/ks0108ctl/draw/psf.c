@@ -2,7 +2,6 @@
 /* Reading a console font's file: PSF 1 or 2, compressed or not. setfont would need a terminal. */
 #include <endian.h>
 #include <stdlib.h>
-#include <zlib.h>
 
 #include "draw/font.h"
 #include "draw/utf8.h"
@@ -13,7 +12,7 @@
 #define PSF2_MAGIC	"\x72\xb5\x4a\x86"
 #define PSF2_TABLE	BIT(0)
 
-/* In the table of characters: what follows is for combined ones, and the glyph's end. */
+/* Marks in the table of characters: combining sequences follow, and a glyph's list ends. */
 #define SEQUENCES	0xfe
 #define END		0xff
 
@@ -21,7 +20,7 @@ struct psf {
 	uint32_t magic, version, start, flags, count, bytes, height, width;
 };
 
-/* Returns false if it is neither version. */
+/* Read the header into @psf. Returns false if the file is neither PSF 1 nor PSF 2. */
 static bool read_header(const uint8_t *data, struct psf *psf)
 {
 	if (!memcmp(data, PSF1_MAGIC, strlen(PSF1_MAGIC))) {
@@ -50,7 +49,7 @@ static void map(struct font *font, long character, unsigned int place)
 		font->map[font->mapped++] = (struct unipair){ character, place };
 }
 
-/* Version 1 has 16 bits for each character, and version 2 UTF-8. */
+/* Read the table of each glyph's characters, which are 16 bits in PSF 1 and UTF-8 in PSF 2. */
 static void read_table(struct font *font, const uint8_t *at, const uint8_t *end, bool utf8)
 {
 	struct utf8 decoder = { };
@@ -72,15 +71,9 @@ struct face *face_from_psf(const char *name)
 {
 	struct font *font = allocated(calloc(1, sizeof(*font)));
 	uint8_t *data = allocated(calloc(1, MAX_FILE));
-	gzFile file = gzopen(name, "rbe");
+	int size = font_file_read(name, data);
 	uint64_t table;
 	struct psf psf;
-	int size;
-
-	if (!file)
-		err(FAILED, "%s", name);
-	size = gzread(file, data, MAX_FILE);
-	gzclose(file);
 
 	if (!read_header(data, &psf))
 		return NULL;

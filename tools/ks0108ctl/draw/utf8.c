@@ -7,7 +7,7 @@ static bool continues(int byte)
 	return (byte & 0xc0) == 0x80;
 }
 
-/* Whether this byte, or EOF, ends a character too soon. If so, that is forgotten. */
+/* Tell whether @byte, which may be EOF, cuts a character short. If so, drop that character. */
 bool utf8_is_cut_short(struct utf8 *decoder, int byte)
 {
 	if (!decoder->missing || continues(byte))

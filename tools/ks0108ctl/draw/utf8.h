@@ -9,7 +9,7 @@
 
 struct utf8 {
 	long character, least;
-	int missing;	/* bytes */
+	int missing;	/* the bytes that the character still needs */
 };
 
 bool utf8_is_cut_short(struct utf8 *decoder, int byte);

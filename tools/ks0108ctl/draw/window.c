@@ -18,31 +18,37 @@ void window_open(struct window *window, const struct options *options)
 		     area->width, area->height, area->left, area->top, var->xres, var->yres);
 
 	window->area = area->width ? *area : (struct area){ var->xres, var->yres, 0, 0 };
-	/* A script that keeps a part up to date must not undo a "display off". */
+	/*
+	 * Only drawing on the whole panel wakes it: a script on one part must not undo "display
+	 * off".
+	 */
 	window->wake = !area->width && fb_is_blanked(&window->fb);
 	window->drawn = false;
 }
 
-/* Not flock(), which "run" holds for as long as its program lasts. */
+/* Use an fcntl() lock, because "run" holds the flock() for as long as its program lasts. */
 static void lock(const struct fb *fb, short type)
 {
 	fcntl(fb->fd, F_OFD_SETLKW, &(struct flock){ .l_type = type });
 }
 
-/* This does not wait for the glass. Others may have changed the depth since the last time. */
+/*
+ * Draw @screen into the window, without waiting for it to reach the panel. The mode is read anew
+ * each time, because another program may have changed the depth.
+ */
 void window_draw(struct window *window, const struct screen *screen)
 {
 	struct fb *fb = &window->fb;
 	sigset_t stop, before;
 
-	/* This first, because a console that wakes with the panel repaints it. */
+	/* Wake the panel before drawing, because a console on the panel repaints it on waking. */
 	if (!window->drawn && window->wake)
 		fb_set_blanked(fb, false);
 	if (!window->drawn)
 		console_warn_if_drawing(fb);
 	window->drawn = true;
 
-	/* Ctrl-Z must not stop the others too. */
+	/* Hold Ctrl-Z off while we have the lock, or it would stop the other commands too. */
 	sigemptyset(&stop);
 	sigaddset(&stop, SIGTSTP);
 	sigprocmask(SIG_BLOCK, &stop, &before);

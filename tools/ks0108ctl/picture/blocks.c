@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Pictures that consist of squares of one size, each of one shade. */
+/* Detecting and shrinking an enlarged picture, which consists of equal squares of one shade. */
 #include "picture/blocks.h"
 
 static unsigned long gcd(unsigned long a, unsigned long b)
@@ -29,7 +29,7 @@ static unsigned long side_of_blocks(const struct pixel *pixel, unsigned long wid
 	return side;
 }
 
-/* Make each square one pixel. Returns false if they already are. */
+/* Shrink each square to one pixel. Returns false if the squares are single pixels already. */
 bool blocks_merge(struct pixel *pixels, unsigned long *width, unsigned long *height)
 {
 	unsigned long side = side_of_blocks(pixels, *width, *height);

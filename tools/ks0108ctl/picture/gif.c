@@ -7,17 +7,20 @@
 #include "picture/input.h"
 #include "picture/scale.h"
 
-/* Browsers show a frame for this long if it asks for next to no time, and files rely on that. */
+/* Browsers show a frame for USUAL_MS if it asks for less than LEAST_MS, and files rely on that. */
 #define LEAST_MS	20
 #define USUAL_MS	100
-/* So much is read before the first frame is shown. A dot counts as several of the file's pixels. */
+/*
+ * Frames are read ahead until they add up to LEAD_PIXELS, before the first is shown. Each dot of a
+ * scaled frame costs as much as DOT_COST pixels of the file.
+ */
 #define LEAD_PIXELS	3000000
 #define DOT_COST	6
 
 struct gif {
 	struct input input;
 	GifFileType *file;
-	GraphicsControlBlock control;	/* of the frame that comes next */
+	GraphicsControlBlock control;	/* the settings of the next frame */
 	unsigned long width, height;
 	struct pixel *canvas;
 };
@@ -43,7 +46,7 @@ static void must(const struct gif *gif, int result)
 		fail(gif, gif->file->Error);
 }
 
-/* Read up to the next frame's pixels. Returns false at the end, which need not be marked. */
+/* Read up to the next frame's pixels. Returns false at the end, even if the trailer is missing. */
 static bool find_frame(struct gif *gif)
 {
 	GifRecordType type = UNDEFINED_RECORD_TYPE;
@@ -52,7 +55,7 @@ static bool find_frame(struct gif *gif)
 
 	gif->control = (GraphicsControlBlock){ .TransparentColor = NO_TRANSPARENT_COLOR };
 	while (type != IMAGE_DESC_RECORD_TYPE) {
-		/* A stray byte between two records does no harm. */
+		/* Ignore an error here, because a stray byte between two records does no harm. */
 		DGifGetRecordType(gif->file, &type);
 		if (type == TERMINATE_RECORD_TYPE || feof(gif->input.stream))
 			return false;
@@ -72,7 +75,7 @@ static bool find_frame(struct gif *gif)
 	return true;
 }
 
-/* A file without colours is taken to have greys. */
+/* Read the frame's palette. A file without one is taken to have greys. */
 static void read_palette(const struct gif *gif, struct pixel *palette)
 {
 	const ColorMapObject *map = gif->file->Image.ColorMap ?: gif->file->SColorMap;
@@ -85,7 +88,7 @@ static void read_palette(const struct gif *gif, struct pixel *palette)
 	}
 }
 
-/* Where a row of the frame lies on the canvas. @width gets how much of it does. */
+/* Returns where row @y of the frame starts on the canvas. @width gets how many pixels fit there. */
 static struct pixel *place_of(const struct gif *gif, unsigned long y, unsigned long *width)
 {
 	const GifImageDesc *frame = &gif->file->Image;

@@ -11,14 +11,14 @@
 #define HEADER_SIZE	6
 
 struct entry {
-	uint8_t width, height;	/* 0 is 256 */
+	uint8_t width, height;	/* 0 stands for 256 */
 	uint8_t colours, reserved;
 	uint16_t planes, bits;
 	uint32_t size, offset;
 };
 
 struct bitmap {
-	uint32_t header_size, width, height;	/* the height includes a mask's */
+	uint32_t header_size, width, height;	/* the height includes that of the mask */
 	uint16_t planes, bits;
 	uint32_t compression, more[5];
 };
@@ -27,7 +27,10 @@ struct bgra {
 	uint8_t blue, green, red, alpha;
 };
 
-/* The largest that fits is best, or else the smallest; of those, the one with the most colours. */
+/*
+ * Score one of the icon's sizes. The largest that fits is best, or the smallest if none fits. Among
+ * equal sizes, the one with the most colours wins.
+ */
 static int merit(const struct entry *entry, const struct picture *picture)
 {
 	int width = entry->width ?: 256, height = entry->height ?: 256;
@@ -36,7 +39,10 @@ static int merit(const struct entry *entry, const struct picture *picture)
 	return (fits ? width * height : -width * height) * 256 + (uint8_t)le16toh(entry->bits);
 }
 
-/* The library would go by the mask, which is often left empty. Returns false without alpha. */
+/*
+ * Read a 32-bit bitmap by its alpha channel. GraphicsMagick would use the mask instead, which is
+ * often left empty. Returns false if the bitmap has no alpha.
+ */
 static bool read_with_alpha(const struct input *input, const uint8_t *data, size_t size,
 			    struct picture *picture)
 {
@@ -100,11 +106,13 @@ void read_ico(const struct input *input, struct picture *picture)
 		read_png(&inner, picture);
 		fclose(inner.stream);
 	} else if (!read_with_alpha(input, data + offset, length, picture)) {
-		/* The library reads the first of the list. */
+		/* GraphicsMagick reads the first size in the list, so make ours the only one. */
 		data[COUNT_AT] = 1;
 		data[COUNT_AT + 1] = 0;
 		memcpy(data + HEADER_SIZE, &best, sizeof(best));
-		magick_decode(input, data, size, picture);
+		inner.stream = allocated(fmemopen(data, size, "r"));
+		read_magick(&inner, picture);
+		fclose(inner.stream);
 	}
 	free(data);
 }

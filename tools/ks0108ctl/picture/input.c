@@ -55,7 +55,7 @@ static const struct kind *sniff(const struct source *source)
 					 starts(head + 8, "avif")))
 		errx(BAD_PICTURE, "%s is a HEIC or AVIF photo. With the package libheif-examples, convert it:\n"
 		     "  heif-convert photo.heic photo.jpg", source->name);
-	/* C source, which may begin with a comment of any length. */
+	/* C source may begin with a comment of any length, so a comment alone counts as C. */
 	if (strstr(text, "#define") || strstr(text, "/*") || strstr(text, "//") ||
 	    (strchr(text, '{') && strstr(text, "0x")))
 		return &xbm;
@@ -125,7 +125,7 @@ void input_check_size(const struct input *input, unsigned long width, unsigned l
 		input_broken(input, "it has no size");
 }
 
-/* The whole file, and a NUL. */
+/* Returns the whole file, with a NUL added. */
 char *input_slurp(const struct input *input, size_t *size)
 {
 	char *data = NULL;
@@ -142,7 +142,7 @@ char *input_slurp(const struct input *input, size_t *size)
 	return data;
 }
 
-/* The file stays open, for the rest of a long film. */
+/* Read the picture at @path. The file stays open, as the rest of a long animation is read later. */
 void picture_load(struct picture *picture, const char *path)
 {
 	static const cookie_io_functions_t replaying = { .read = replay };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Between a picture's file and its decoders. Each of their errors ends the program. */
+/* The interface between a picture's file and its decoders. Any error ends the program. */
 #ifndef INPUT_H
 #define INPUT_H
 
@@ -8,7 +8,7 @@
 struct input {
 	const char *name;
 	const char *format;
-	FILE *stream;	/* from the file's first byte */
+	FILE *stream;	/* starts at the file's first byte */
 };
 
 char *input_slurp(const struct input *input, size_t *size);
@@ -26,10 +26,10 @@ void read_png(const struct input *input, struct picture *picture);
 void read_pnm(const struct input *input, struct picture *picture);
 void read_xbm(const struct input *input, struct picture *picture);
 
-/* magick.c */
-void magick_decode(const struct input *input, const void *data, size_t size,
-		   struct picture *picture);
-int exif_orientation(const void *exif, size_t size);
+/* exif.c. A JPEG has this header before its EXIF data, and so do some files in other formats. */
+#define EXIF_HEADER	"Exif\0"
+
+int exif_orientation(const uint8_t *exif, size_t size);
 
 /* memory.c */
 void memory_limit(void);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* JPEG, a row at a time, unless the brightness is spread over several scans. */
+/*
+ * Reading JPEG. It is decoded a row at a time, unless the brightness is spread over several scans.
+ */
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -9,7 +11,7 @@
 #include <jerror.h>
 #include <jpeglib.h>
 
-/* The library can shrink a picture for nothing. This much is left, so that edges stay exact. */
+/* libjpeg can shrink a picture as it decodes. Keep this many pixels a side, for exact edges. */
 #define LEAST_SIDE	(2 * MAX_CHIPS * CHIP_DOTS)
 #define MOST_SHRINKING	8
 
@@ -17,10 +19,9 @@
 #define START_OF_IMAGE		0xd8
 #define START_OF_SCAN		0xda
 #define RESTART_INTERVAL	0xdd
-#define ONE_BLOCK		0x11	/* across, and down */
+#define ONE_BLOCK		0x11	/* sampling factors of 1 across and 1 down */
 
 #define EXIF_MARKER	(JPEG_APP0 + 1)
-#define EXIF_HEADER	"Exif\0"
 
 static void on_error(j_common_ptr jpeg)
 {
@@ -32,7 +33,7 @@ static void on_error(j_common_ptr jpeg)
 	input_broken(jpeg->client_data, reason);
 }
 
-/* Half a picture comes with only a warning, as do some harmless quirks. */
+/* libjpeg only warns of a truncated picture, so treat all but the harmless warnings as errors. */
 static void on_message(j_common_ptr jpeg, int level)
 {
 	int code = jpeg->err->msg_code;
@@ -47,8 +48,7 @@ static int orientation_of(j_decompress_ptr jpeg)
 	for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
 		if (marker->data_length > sizeof(EXIF_HEADER) &&
 		    !memcmp(marker->data, EXIF_HEADER, sizeof(EXIF_HEADER)))
-			return exif_orientation(marker->data + sizeof(EXIF_HEADER),
-						marker->data_length - sizeof(EXIF_HEADER));
+			return exif_orientation(marker->data, marker->data_length);
 
 	return UPRIGHT;
 }
@@ -64,8 +64,9 @@ static bool first_scan_is_brightness(j_decompress_ptr jpeg)
 }
 
 /*
- * The library would hold the whole picture until the scans of its colours have come.
- * So start it anew on the header of a grey file. It keeps the tables that it has read.
+ * Decode only the first scan, which has the brightness. libjpeg would hold the whole picture in
+ * memory until the colour scans have come. So restart it on a made-up header for a grey file. It
+ * keeps the tables that it has already read.
  */
 static void keep_to_first_scan(j_decompress_ptr jpeg)
 {
@@ -93,7 +94,7 @@ static void keep_to_first_scan(j_decompress_ptr jpeg)
 	jpeg_read_header(jpeg, TRUE);
 }
 
-/* As Adobe stores it, which everyone follows: 255 is no ink. */
+/* Convert a CMYK pixel. Everyone stores the inks as Adobe does, where 255 means no ink. */
 static uint8_t shade_of_inks(const uint8_t *inks)
 {
 	return luminance(inks[0], inks[1], inks[2]) * inks[3] / WHITE;

@@ -1,182 +1,129 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The formats that GraphicsMagick reads for us, which it holds whole. It knows many
- * more, some of which run programs, so it gets only bytes whose format is settled.
- */
+/* The rarer formats, which GraphicsMagick reads for us. It holds the whole picture in memory. */
+#include <endian.h>
 #include <stdlib.h>
 
-#include "picture/magick.h"
+#include "picture/gm.h"
 #include "picture/scale.h"
 
-/* The library's hook for a fatal error takes no argument. */
-static const struct input *decoding;
+#define WEBP_HEADER_SIZE	12
+#define WEBP_ANIMATED		BIT(1)
 
-static __noreturn void on_fatal_error(const ExceptionType severity, const char *reason,
-				      const char *description __always_unused)
+/* A pixel as gm is asked to print it, with the high byte of each number first. */
+struct rgba {
+	uint16_t red, green, blue, alpha;
+};
+
+/* Returns the contents of a WebP's chunk and their @size, or NULL if there is no such chunk. */
+static const uint8_t *webp_chunk(const struct gm *gm, const char *name, size_t *size)
 {
-	if (severity == ResourceLimitFatalError)
-		input_too_large(decoding);
-	input_broken(decoding, reason);
+	struct {
+		char name[4];
+		uint32_t size;
+	} head;
+
+	for (size_t at = WEBP_HEADER_SIZE; at + sizeof(head) < gm->size; at += *size + *size % 2) {
+		memcpy(&head, gm->data + at, sizeof(head));
+		at += sizeof(head);
+		*size = le32toh(head.size);
+		if (*size > gm->size - at)
+			break;
+		if (!memcmp(head.name, name, sizeof(head.name)))
+			return gm->data + at;
+	}
+
+	*size = 0;
+	return NULL;
 }
 
-/* It would spill a large picture into a temporary file, and die of SIGBUS if that is in RAM. */
-static void start(void)
+static uint16_t level(uint16_t number, bool deep)
 {
-	InitializeMagickEx(NULL, MAGICK_OPT_NO_SIGNAL_HANDER, NULL);
-	SetMagickResourceLimit(DiskResource, 0);
-	SetMagickResourceLimit(MapResource, 0);
-	SetMagickResourceLimit(ThreadsResource, 1);
+	return be16toh(number) / (deep ? 1 : DEEP_WHITE / WHITE);
 }
 
-static int valid_orientation(int number)
+static void convert_row(const struct rgba *in, struct pixel *row, unsigned long width, bool deep)
 {
-	return number >= UPRIGHT && number <= ORIENTATIONS ? number : UPRIGHT;
-}
-
-static int orientation_by_exif(const Image *image)
-{
-	const ImageAttribute *tag = GetImageAttribute(image, "EXIF:Orientation");
-
-	return valid_orientation(tag ? atoi(tag->value) : 0);
-}
-
-/* Of EXIF data that begins with its byte order. */
-int exif_orientation(const void *exif, size_t size)
-{
-	static const char header[] = "Exif\0";
-	unsigned char *profile;
-	Image *image;
-
-	if (!size)
-		return UPRIGHT;
-
-	start();
-	image = allocated(AllocateImage(NULL));
-	profile = allocated(malloc(sizeof(header) + size));
-	memcpy(mempcpy(profile, header, sizeof(header)), exif, size);
-	SetImageProfile(image, "EXIF", profile, sizeof(header) + size);
-	free(profile);
-
-	return orientation_by_exif(image);
-}
-
-static int orientation_of(const Image *image)
-{
-	size_t size = 0;
-	const unsigned char *exif = GetImageProfile(image, "EXIF", &size);
-
-	if (image->orientation)
-		return valid_orientation(image->orientation);
-
-	/* A WebP's comes without the header that the library looks for. */
-	return size && *exif != 'E' ? exif_orientation(exif, size) : orientation_by_exif(image);
-}
-
-/* Half a picture comes with only a warning. */
-static void check_result(const struct input *input, const Image *image,
-			 const ExceptionInfo *problem)
-{
-	if (problem->severity == ResourceLimitError || problem->severity == CacheError)
-		input_too_large(input);
-	if (!image || problem->severity >= ErrorException ||
-	    problem->severity == CorruptImageWarning)
-		input_broken(input, problem->reason ?: "it cannot be decoded");
-}
-
-static bool is_deep(const Image *image)
-{
-	return image->depth > 8;
-}
-
-static uint16_t level(const Image *image, Quantum quantum)
-{
-	return is_deep(image) ? ScaleQuantumToShort(quantum) : ScaleQuantumToChar(quantum);
-}
-
-static void magick_row(const struct input *input, Image *image, unsigned long y, struct pixel *row)
-{
-	const PixelPacket *pixel = GetImagePixels(image, 0, y, image->columns, 1);
-
-	if (!pixel)
-		input_too_large(input);
-
-	for (unsigned long x = 0; x < image->columns; x++, pixel++) {
-		row[x].shade = luminance(level(image, pixel->red), level(image, pixel->green),
-					 level(image, pixel->blue));
-		row[x].alpha = OPAQUE - (image->matte ? ScaleQuantumToChar(pixel->opacity) : 0);
+	for (unsigned long x = 0; x < width; x++, in++) {
+		row[x].shade = luminance(level(in->red, deep), level(in->green, deep),
+					 level(in->blue, deep));
+		row[x].alpha = OPAQUE - level(~in->alpha, false);
 	}
 }
 
-static bool has_ink(const struct input *input, Image *image, struct pixel *row)
+/* Decode the picture into @scaler, whatever its alpha if @opaque. Tells whether any of it shows. */
+static bool decode(struct gm *gm, struct scaler *scaler, bool deep, bool opaque)
 {
-	for (unsigned long y = 0; y < image->rows; y++) {
-		magick_row(input, image, y, row);
-		for (unsigned long x = 0; x < image->columns; x++)
-			if (row[x].alpha)
-				return true;
+	/* Our own standard output is written a line at a time, so have gm open it anew. */
+	const char *const arguments[] = {
+		gm->file, "-depth", "16", "-endian", "MSB", "RGBA:/proc/self/fd/1", NULL
+	};
+	unsigned long width = scaler->from_width, y;
+	struct rgba *in = input_alloc(gm->input, width, sizeof(*in));
+	struct pixel *row = input_alloc(gm->input, width, sizeof(*row));
+	bool shows = false;
+
+	gm_start(gm, "convert", arguments);
+	for (y = 0; y < scaler->from_height && fread(in, sizeof(*in) * width, 1, gm->output); y++) {
+		convert_row(in, row, width, deep);
+		for (unsigned long x = 0; x < width && (opaque || !shows); x++) {
+			shows |= row[x].alpha;
+			row[x].alpha |= opaque ? OPAQUE : 0;
+		}
+		scaler_add(scaler, y, row);
 	}
-
-	return false;
-}
-
-static void scale(const struct input *input, Image *image, struct picture *picture)
-{
-	struct pixel *row = input_alloc(input, image->columns, sizeof(*row));
-	struct scaler scaler;
-
-	if (image->colorspace == CMYKColorspace)
-		TransformColorspace(image, RGBColorspace);
-	/* In many a BMP the fourth bytes are just padding. */
-	if (image->matte && !strcmp(input->format, "BMP") && !has_ink(input, image, row))
-		image->matte = MagickFalse;
-
-	picture->deep = is_deep(image);
-	scaler_start(&scaler, image->columns, image->rows, picture, false);
-	for (unsigned long y = 0; y < image->rows; y++) {
-		magick_row(input, image, y, row);
-		scaler_add(&scaler, y, row);
-	}
-	scaler_finish(&scaler, orientation_of(image), picture);
+	gm_finish(gm, y == scaler->from_height);
+	free(in);
 	free(row);
+
+	return shows;
 }
 
-void magick_decode(const struct input *input, const void *data, size_t size,
-		   struct picture *picture)
+/*
+ * Get the picture's size and its @bits a sample, without decoding it. gm prints a line such as
+ * "file TIFF 150x90+0+0 PseudoClass 256c 8-bit 10Ki". Its -format option cannot give those bits.
+ */
+static void identify(struct gm *gm, unsigned long *width, unsigned long *height, int *bits)
 {
-	ExceptionInfo problem;
-	ImageInfo *info;
-	Image *image;
+	char word[32];
+	bool sized;
 
-	start();
-	decoding = input;
-	SetFatalErrorHandler(on_fatal_error);
-	GetExceptionInfo(&problem);
-	info = CloneImageInfo(NULL);
-	snprintf(info->filename, sizeof(info->filename), "%s:", input->format);
-	snprintf(info->magick, sizeof(info->magick), "%s", input->format);
-	info->subrange = 1;
-
-	image = PingBlob(info, data, size, &problem);
-	check_result(input, image, &problem);
-	input_check_size(input, image->columns, image->rows);
-	DestroyImageList(image);
-
-	image = BlobToImage(info, data, size, &problem);
-	check_result(input, image, &problem);
-	check_result(input, image, &image->exception);
-	scale(input, image, picture);
-
-	DestroyImageList(image);
-	DestroyImageInfo(info);
+	*bits = 0;
+	gm_start(gm, "identify", (const char *[]){ "-ping", gm->file, NULL });
+	sized = fscanf(gm->output, "%*s %*s %lux%lu", width, height) == 2;
+	while (!*bits && fscanf(gm->output, "%31s", word) == 1)
+		if (strstr(word, "-bit"))
+			*bits = atoi(word);
+	gm_finish(gm, sized && *bits);
 }
 
 void read_magick(const struct input *input, struct picture *picture)
 {
+	unsigned long width, height;
+	struct scaler scaler;
+	const uint8_t *exif;
+	struct gm gm;
 	size_t size;
-	char *data = input_slurp(input, &size);
+	int bits;
 
-	if (!strcmp(input->format, "WEBP") && size > 20 && data[15] == 'X' && data[20] & BIT(1))
-		errx(BAD_PICTURE, "%s is an animated WebP; save it as GIF", input->name);
-	magick_decode(input, data, size, picture);
-	free(data);
+	gm_open(&gm, input);
+	/* A TIFF file is its own EXIF data. */
+	exif = gm.data;
+	size = gm.size;
+	if (!strcmp(input->format, "WEBP")) {
+		const uint8_t *flags = webp_chunk(&gm, "VP8X", &size);
+
+		if (size && *flags & WEBP_ANIMATED)
+			errx(BAD_PICTURE, "%s is an animated WebP; save it as GIF", input->name);
+		exif = webp_chunk(&gm, "EXIF", &size);
+	}
+
+	identify(&gm, &width, &height, &bits);
+	input_check_size(input, width, height);
+	picture->deep = bits > 8;
+
+	scaler_start(&scaler, width, height, picture, false);
+	/* Many BMPs use a pixel's fourth byte as padding, so ignore an alpha that is all zero. */
+	if (!decode(&gm, &scaler, picture->deep, false) && !strcmp(input->format, "BMP"))
+		decode(&gm, &scaler, picture->deep, true);
+	scaler_finish(&scaler, exif_orientation(exif, size), picture);
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Linux promises more memory than it has, and then kills. With a limit, malloc() fails in time. */
+/*
+ * Limiting our own memory. Linux promises more memory than it has, and kills a program that then
+ * uses it. With a limit, malloc() fails in time for us to report it.
+ */
 #include <libgen.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -9,7 +12,7 @@
 
 #define CGROUPS	"/sys/fs/cgroup"
 
-/* The number after @label in a file, or UINT64_MAX. */
+/* Returns the number that follows @label in a file, or UINT64_MAX if there is none. */
 static uint64_t number_in(const char *path, const char *label)
 {
 	char *text = strstr(file_read(path, NULL) ?: "", label), *end;
@@ -24,7 +27,9 @@ static uint64_t number_in(const char *path, const char *label)
 	return end == text ? UINT64_MAX : number;
 }
 
-/* A service or a container may have less than the machine. */
+/*
+ * Returns our cgroups' lowest limit, as a service or container may get less than the machine has.
+ */
 static uint64_t cgroup_limit(void)
 {
 	char *group = strstr(file_read("/proc/self/cgroup", NULL) ?: "", "0::/");
@@ -43,7 +48,7 @@ static uint64_t cgroup_limit(void)
 	return least;
 }
 
-/* The rest is for our code, and for whatever else starts meanwhile. */
+/* Limit our data to 3/4 of the free memory. The rest is for our code, and for other programs. */
 void memory_limit(void)
 {
 	uint64_t kib = number_in("/proc/meminfo", "MemAvailable:"), bytes = cgroup_limit();

@@ -14,27 +14,30 @@ struct pixel {
 
 struct frame {
 	struct pixel *pixels;	/* row by row, upright */
-	int ms;			/* how long an animation shows it */
+	int ms;			/* how long an animation shows this frame */
 	struct frame *next;
 };
 
-/* A picture as it was read: reduced to fit the screen, but never enlarged. */
+/*
+ * A picture as it was read: reduced to fit the screen, but never enlarged. The caller fills in the
+ * first four members.
+ */
 struct picture {
-	int room_width, room_height;	/* the screen's; the caller gives the first four */
-	bool animated;			/* it wants all frames */
+	int room_width, room_height;	/* the screen's size */
+	bool animated;			/* the caller wants all frames */
 	enum packing packing;
-	bool film;			/* it gets several, which must have one size */
+	bool film;			/* there are several frames, all of one size */
 	bool deep;			/* the file has more than 8 bits a shade */
 	int width, height;
 	struct frame *frames, *last;
-	struct gif *unread;		/* the rest of a long film, or NULL */
+	struct gif *unread;		/* the rest of a long animation, or NULL */
 };
 
 #define for_each_pixel(each, frame, picture) \
 	for (each = (frame)->pixels; \
 	     each < (frame)->pixels + (picture)->width * (picture)->height; each++)
 
-/* BT.601's weights, as in the driver. */
+/* The weights are those of BT.601, as in the driver. */
 static inline uint16_t luminance(uint16_t red, uint16_t green, uint16_t blue)
 {
 	return (77 * red + 150 * green + 29 * blue + 128) >> 8;
@@ -44,5 +47,8 @@ void picture_load(struct picture *picture, const char *path);
 
 /* gif.c */
 void gif_read_frame(struct picture *picture);
+
+/* png.c */
+void *encode_png(const struct screen *screen, size_t *size);
 
 #endif

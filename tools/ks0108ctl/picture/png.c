@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* PNG, a row at a time, so that its size does not matter. */
+/* Reading PNG, a row at a time so that its size does not matter, and writing it. */
 #include <png.h>
 #include <stdlib.h>
 
@@ -19,12 +19,12 @@ static void on_warning(png_structp png __always_unused, png_const_charp reason _
 {
 }
 
-/* To 8 or 16 bits of grey and alpha, or of red, green, blue and alpha. */
+/* Read the header, and have libpng deliver grey and alpha, or RGBA, at 8 or 16 bits each. */
 static void read_header(const struct input *input, png_structp png, png_infop info)
 {
 	png_init_io(png, input->stream);
 	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-	/* Texts and profiles are of no use here, and may unpack to any size. */
+	/* Skip texts and profiles, which are of no use here and may unpack to any size. */
 	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
 	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep)"eXIf", 1);
 	png_read_info(png, info);
@@ -40,7 +40,9 @@ static uint16_t sample(const uint8_t *in, int channel, bool deep)
 	return deep ? in[2 * channel] << 8 | in[2 * channel + 1] : in[channel];
 }
 
-/* One of the seven passes of an interlaced file; or with -1, the only one of any other. */
+/*
+ * Read one of the seven passes of an interlaced file, or with @pass -1, a file that has just one.
+ */
 static void read_pass(png_structp png, png_infop info, int pass, struct scaler *scaler)
 {
 	unsigned long left = pass < 0 ? 0 : PNG_PASS_START_COL(pass);
@@ -95,4 +97,21 @@ void read_png(const struct input *input, struct picture *picture)
 	png_get_eXIf_1(png, info, &size, &exif);
 	scaler_finish(&scaler, exif_orientation(exif, size), picture);
 	png_destroy_read_struct(&png, &info, NULL);
+}
+
+/* Returns a PNG file with the screen's shades, and its @size. */
+void *encode_png(const struct screen *screen, size_t *size)
+{
+	png_image image = {
+		.version = PNG_IMAGE_VERSION, .format = PNG_FORMAT_GRAY,
+		.width = screen->width, .height = screen->height,
+	};
+	void *data;
+
+	*size = PNG_IMAGE_PNG_SIZE_MAX(image);
+	data = allocated(malloc(*size));
+	if (!png_image_write_to_memory(&image, data, size, 0, screen->pixels, 0, NULL))
+		errx(FAILED, "cannot make a PNG file: %s", image.message);
+
+	return data;
 }

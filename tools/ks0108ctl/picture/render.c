@@ -12,7 +12,7 @@ static void cut(struct screen *screen)
 		screen->pixels[i] = screen->pixels[i] > WHITE / 2 ? WHITE : 0;
 }
 
-/* Floyd-Steinberg. Pure black and white take no error, so lines stay clean. */
+/* Dither by Floyd-Steinberg. Pure black and white take no error, so that lines stay clean. */
 static void dither(struct screen *screen)
 {
 	int errors[2][MAX_CHIPS * CHIP_DOTS + 2] = { };
@@ -43,7 +43,7 @@ static void frame_free(struct frame *frame)
 	free(frame);
 }
 
-/* At its final size, in the middle of the screen. */
+/* Put the frame in the middle of the screen, enlarged to its final size. */
 static void place(const struct render *render, const struct frame *frame, struct screen *screen)
 {
 	const struct picture *picture = &render->picture;
@@ -74,7 +74,10 @@ static void place(const struct render *render, const struct frame *frame, struct
 		frame_free(larger.frames);
 }
 
-/* The frames that have been read are judged together, so that an animation does not flicker. */
+/*
+ * Load the picture, and choose its shades and size. All frames that have been read are judged
+ * together, so that an animation does not flicker.
+ */
 void render_open(struct render *render, const struct options *options, int width, int height)
 {
 	struct picture *picture = &render->picture;
@@ -98,7 +101,7 @@ void render_open(struct render *render, const struct options *options, int width
 		render->art &= tone_is_two_level(picture, frame);
 	}
 
-	/* A fraction would make some of its lines thicker, and drop others. */
+	/* Enlarge line art only by a whole factor, or its lines would come out uneven. */
 	factor = MIN(width / picture->width, height / picture->height);
 	if (render->art || (picture->width < width && picture->height < height)) {
 		render->width = render->art ? picture->width * factor : width;
@@ -106,7 +109,7 @@ void render_open(struct render *render, const struct options *options, int width
 	}
 }
 
-/* Returns for how many ms the frame is to be shown, or -1 if there is no more. */
+/* Render the next frame. Returns for how many ms to show it, or -1 if there are no more frames. */
 int render_next(struct render *render, struct screen *screen)
 {
 	struct picture *picture = &render->picture;

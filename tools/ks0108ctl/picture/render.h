@@ -8,8 +8,8 @@ struct render {
 	struct picture picture;
 	const struct options *options;
 	struct tone tone;
-	bool art;		/* it has only two shades */
-	int width, height;	/* the room that it is enlarged to, or 0 */
+	bool art;		/* the picture is line art, with only two shades */
+	int width, height;	/* the size that the picture is enlarged to fit, or 0 */
 };
 
 void render_open(struct render *render, const struct options *options, int width, int height);

@@ -2,8 +2,9 @@
 /*
  * Fitting a picture to the screen: each dot is the mean of the area that it covers.
  *
- * Across, a pixel is grid.width units wide and a dot from_width, and likewise down.
- * All sums are so whole numbers, and what is black or white stays exactly that.
+ * Positions are counted in units in which a pixel of the picture is grid.width wide and a dot is
+ * from_width wide, and likewise for heights. All sums are then whole numbers, so that black and
+ * white stay exactly black and white.
  */
 #include <stdlib.h>
 #include <sys/param.h>
@@ -11,7 +12,10 @@
 #include "picture/blocks.h"
 #include "picture/scale.h"
 
-/* Enough for a QR code of 64 modules a side, at 20 pixels each. */
+/*
+ * A picture of up to this many pixels is also kept whole, for undo_enlarging(). This is enough for
+ * a QR code of 64 modules a side, at 20 pixels each.
+ */
 #define MOST_HELD	2000000
 
 static void *zeros(size_t count, size_t size)
@@ -37,7 +41,7 @@ static void grid_start(struct grid *grid, const struct scaler *scaler, int width
 	grid->sums = zeros(grid->width * grid->height, sizeof(*grid->sums));
 }
 
-/* A PNG may tell its orientation only after its last row, so this prepares for both. */
+/* A PNG may tell its orientation only after its last row, so scale both upright and sideways. */
 void scaler_start(struct scaler *scaler, unsigned long width, unsigned long height,
 		  const struct picture *picture, bool enlarge)
 {
@@ -51,7 +55,7 @@ void scaler_start(struct scaler *scaler, unsigned long width, unsigned long heig
 		scaler->whole = zeros(width * height, sizeof(*scaler->whole));
 }
 
-/* Of a row, between two places that are given in units. */
+/* Sum the part of @row between @from and @to, which count in units of 1 / @unit of a pixel. */
 static struct sum sum_between(const struct pixel *row, uint32_t from, uint32_t to, uint32_t unit)
 {
 	const struct pixel *first = row + from / unit, *last = row + (to - 1) / unit;
@@ -88,7 +92,7 @@ static void grid_add(struct grid *grid, const struct scaler *scaler, uint32_t y,
 	}
 }
 
-/* A row may come in parts, each transparent where the others are not. */
+/* Add row @y. A row may be added in several parts, each transparent where the others are not. */
 void scaler_add(struct scaler *scaler, unsigned long y, const struct pixel *row)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(scaler->grids); i++)
@@ -105,7 +109,7 @@ static void scaler_free(struct scaler *scaler)
 	free(scaler->whole);
 }
 
-/* Art that was enlarged, as QR codes are, may fit exactly once that is undone. */
+/* A picture that was enlarged, as QR codes are, may fit exactly once that enlarging is undone. */
 static void undo_enlarging(struct scaler *scaler, const struct picture *picture)
 {
 	unsigned long width = scaler->from_width, height = scaler->from_height;
@@ -121,7 +125,7 @@ static void undo_enlarging(struct scaler *scaler, const struct picture *picture)
 	*scaler = small;
 }
 
-/* The sum that belongs at this place of the upright picture. */
+/* Returns the sum that belongs at (x, y) once the picture is turned upright. */
 static const struct sum *sum_at(const struct grid *grid, int orientation, int x, int y)
 {
 	bool from_right = BIT(orientation) & (BIT(2) | BIT(3) | BIT(7) | BIT(8));
@@ -136,7 +140,7 @@ static const struct sum *sum_at(const struct grid *grid, int orientation, int x,
 	return &grid->sums[line * grid->width + column];
 }
 
-/* The result becomes the picture's last frame. */
+/* Turn the scaled picture upright, and append it to @picture as its last frame. */
 void scaler_finish(struct scaler *scaler, int orientation, struct picture *picture)
 {
 	bool sideways = orientation >= SIDEWAYS;

@@ -4,21 +4,21 @@
 
 #include "picture/picture.h"
 
-/* EXIF's numbers for how a picture is stored. From 5 on it lies on its side. */
+/* EXIF's numbers for a picture's orientation. From 5 on, the picture is stored on its side. */
 #define UPRIGHT		1
 #define SIDEWAYS	5
 #define ORIENTATIONS	8
 
-/* Scales a picture as its rows arrive, in any order. It holds only a small one whole. */
+/* Scales a picture as its rows arrive, in any order. Only a small picture is also kept whole. */
 struct scaler {
 	unsigned long from_width, from_height;
-	struct pixel *whole;	/* or NULL */
+	struct pixel *whole;	/* the unscaled picture, or NULL if it is not kept */
 	struct grid {
 		int width, height;
 		struct sum {
 			uint64_t light, cover;
 		} *sums;
-	} grids[2];	/* for upright, and for sideways */
+	} grids[2];	/* one for an upright picture, and one for a sideways one */
 };
 
 void scaler_start(struct scaler *scaler, unsigned long width, unsigned long height,

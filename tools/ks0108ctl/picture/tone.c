@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A picture's shades: its ground, and stretching them from black to white. */
+/* Choosing a picture's background (its "ground"), and stretching its shades from black to white. */
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -8,16 +8,24 @@
 /* A shade this close to black or to white cannot be told from it on the glass. */
 #define NEAR		48
 #define GREY		128
-/* A ground may hide this part of a drawing's outline: a speck, or its smoothing. */
+/* A ground may hide this fraction of a drawing's outline, which allows for specks and smoothing. */
 #define SPECK		0.02
 /* A narrower range of shades is taken for noise. Navy on black is just wider. */
 #define LEAST_RANGE	12
-/* A shade that fills one part in this many, as near an end of the range, is a plain ground. */
+/*
+ * A shade is a plain ground if it fills 1 / PLAIN of the picture, and is within 1 / PLAIN of the
+ * range from one end. It becomes pure black or white, as do shades within PLAIN_SLACK of it.
+ */
 #define PLAIN		5
 #define PLAIN_SLACK	2
-/* The shades of a deep picture that span less than this would be too few at 8 bits. */
+/*
+ * A deep picture whose shades span less than this is stretched, or too few would be left at 8 bits.
+ */
 #define NARROW		(DEEP_WHITE / 4)
-/* And less than this is noise. One pixel in so many may be stuck, at either end. */
+/*
+ * A span of less than DEEP_NOISE is noise, and is not stretched. At each end of the span, one pixel
+ * in STUCK is ignored, because a camera may have stuck pixels.
+ */
 #define DEEP_NOISE	16
 #define STUCK		300
 
@@ -39,7 +47,7 @@ void tone_narrow(struct picture *picture)
 	for_each_pixel(pixel, picture->frames, picture)
 		opaque &= pixel->alpha == OPAQUE;
 
-	/* On light paper, the few that stand out are the ink. */
+	/* Ignore no pixels if the span is narrow, or on light paper, where the outliers are ink. */
 	if (sorted[count - 1].shade - sorted[0].shade < NARROW ||
 	    sorted[count / 2].shade > DEEP_WHITE - NARROW)
 		spare = 0;
@@ -56,7 +64,7 @@ void tone_narrow(struct picture *picture)
 				(high - low) / 2) / (high - low);
 }
 
-/* How much of a pixel's ink touches the ground. */
+/* Returns how strongly a pixel borders on transparency, where its ink touches the ground. */
 static double exposure(const struct picture *picture, const struct frame *frame,
 		       const struct pixel *pixel)
 {
@@ -75,7 +83,11 @@ static double exposure(const struct picture *picture, const struct frame *frame,
 	return pixel->alpha * (OPAQUE - least);
 }
 
-/* The opposite of most of the ink, unless some would vanish in it; at worst, a grey. */
+/*
+ * Choose the ground behind a transparent picture. Prefer the opposite of most of the ink, unless
+ * some of the outline would vanish in it. If both black and white would hide some, use grey, or
+ * with @threshold the first choice.
+ */
 static int choose_ground(const struct picture *picture, bool threshold)
 {
 	double ink[2] = { }, hidden[2] = { }, outline = 0;
@@ -116,7 +128,7 @@ static int stretched(const struct tone *tone, int shade)
 	       (tone->high - tone->low);
 }
 
-/* Returns true if the frame has a shade beyond those so far. */
+/* Add the frame's shades to the histogram. Returns true if they widen the range seen so far. */
 static bool count(struct tone *tone, const struct picture *picture, const struct frame *frame)
 {
 	int range = tone->lightest - tone->darkest;
@@ -133,7 +145,7 @@ static bool count(struct tone *tone, const struct picture *picture, const struct
 	return tone->lightest - tone->darkest > range;
 }
 
-/* The darkest shade is to be black, and the lightest white. */
+/* Choose the shades that become black and white: usually the darkest and the lightest. */
 static void choose_range(struct tone *tone)
 {
 	int low = tone->darkest, high = tone->lightest, commonest = 0, near;
@@ -145,7 +157,7 @@ static void choose_range(struct tone *tone)
 			commonest = shade;
 	}
 
-	/* One lighter pixel must not leave a ground speckled. */
+	/* Let a plain ground end the range, or a single pixel beyond it would leave it speckled. */
 	near = (uint64_t)tone->counts[commonest] * PLAIN >= total ? (high - low) / PLAIN : -1;
 	if (high - low < LEAST_RANGE) {
 		low = 0;
@@ -159,7 +171,7 @@ static void choose_range(struct tone *tone)
 	tone->high = high;
 }
 
-/* By the frames that have been read. */
+/* Choose the ground and the range of shades, from the frames that have been read so far. */
 void tone_judge(struct tone *tone, const struct picture *picture, const struct options *options)
 {
 	int ground = options->ground ? (options->ground == GROUND_WHITE) * WHITE :
@@ -186,7 +198,7 @@ void tone_judge(struct tone *tone, const struct picture *picture, const struct o
 		tone->around = ground == GREY ? stretched(tone, ground) : ground;
 }
 
-/* For a later frame of a long film, which may have begun with a fade. */
+/* Widen the range for a later frame of a long animation, which may have begun with a fade. */
 void tone_widen(struct tone *tone, const struct picture *picture, const struct frame *frame)
 {
 	if (count(tone, picture, frame))
@@ -203,7 +215,7 @@ void tone_apply(const struct tone *tone, const struct picture *picture, struct f
 	}
 }
 
-/* Line art, even if a lossy format has smudged it. */
+/* Tell whether the frame is black and white line art, even if a lossy format has smudged it. */
 bool tone_is_two_level(const struct picture *picture, const struct frame *frame)
 {
 	struct pixel *pixel;

@@ -6,12 +6,12 @@
 
 /* How a picture's shades become the screen's. */
 struct tone {
-	int ground;		/* behind the transparent parts */
-	int around;		/* and around the picture, on the screen */
-	bool flip;		/* all the ink would vanish, and so gets the opposite shade */
+	int ground;		/* the shade behind the transparent parts */
+	int around;		/* the shade of the screen around the picture */
+	bool flip;		/* the ink would vanish, so it gets the opposite shade */
 	size_t counts[WHITE + 1];
-	int darkest, lightest;	/* of the shades so far */
-	int low, high;		/* those that become black and white */
+	int darkest, lightest;	/* the extremes of the shades seen so far */
+	int low, high;		/* the shades that become black and white */
 };
 
 void tone_narrow(struct picture *picture);

@@ -15,7 +15,7 @@
 
 struct array {
 	enum packing packing;
-	int bits;	/* of a number */
+	int bits;	/* the bits in each number */
 	unsigned long width, height;
 };
 
@@ -31,7 +31,10 @@ static void blank_comments(char *text)
 	}
 }
 
-/* The value of a "#define" whose name ends like this, after skipping some of them; or 0. */
+/*
+ * Returns the value of a "#define" whose name has this @ending, or 0. The first @skip such
+ * definitions are passed over.
+ */
 static unsigned long defined(const char *text, const char *ending, int skip)
 {
 	while ((text = strstr(text, "#define"))) {
@@ -85,7 +88,10 @@ static double numbers_for(const struct array *array)
 	return (double)howmany(array->width, array->bits) * array->height;
 }
 
-/* A sketch may define the screen's size too, and a whole screen needs none. */
+/*
+ * Find the width and height that fit an array of @count numbers. A sketch may define several sizes,
+ * such as the screen's too. An array that fills the whole screen needs no size.
+ */
 static void choose_size(const struct input *input, const char *text, size_t count,
 			const struct picture *picture, struct array *array)
 {
@@ -141,7 +147,7 @@ void read_xbm(const struct input *input, struct picture *picture)
 		input_broken(input, "it has no array");
 	if (!at || !(defined(text, "width", 0) || memchr(text, '[', at - text)))
 		input_unknown(input->name);
-	/* The format's first version has words. */
+	/* The first version of XBM has 16-bit numbers, which it declares as short. */
 	array.bits = memmem(text, at - text, " short ", strlen(" short ")) ? 16 : 8;
 	size = at++ - text;
 
@@ -151,7 +157,7 @@ void read_xbm(const struct input *input, struct picture *picture)
 		numbers[i] = next_number(input, &at, array.bits);
 	choose_size(input, text, count, picture, &array);
 	input_check_size(input, array.width, array.height);
-	/* Nothing but the array's name and the file's tells the kinds apart. */
+	/* Only the array's name or the file's name shows that an array is in XBM's bit order. */
 	if (!array.packing && !memmem(text, size, "_bits", strlen("_bits")) &&
 	    strcasecmp(strrchr(input->name, '.') ?: "", ".xbm"))
 		warnx("%s is not plainly XBM. If it looks scrambled, add\n"

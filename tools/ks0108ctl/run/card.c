@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <libgen.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
@@ -33,7 +34,7 @@ bool card_module_is_loaded(void)
 
 void card_load_module(void)
 {
-	/* cron's PATH has no sbin. */
+	/* Use modprobe's full path if possible, because cron's PATH has no sbin. */
 	char *modprobe = access("/sbin/modprobe", X_OK) ? "modprobe" : "/sbin/modprobe";
 
 	if (card_module_is_loaded())
@@ -45,11 +46,14 @@ void card_load_module(void)
 	if (!succeeds((char *[]){ modprobe, MODULE, NULL }))
 		errx(FAILED, "cannot load " MODULE ", which is built only for kernels that have DRM");
 
-	/* udev makes the card's name. */
+	/* Wait until udev has set up the card's device node. */
 	succeeds((char *[]){ "udevadm", "settle", "--timeout=5", NULL });
 }
 
-/* Others may have it open for a moment, as udev does. A card that stays in use keeps it. */
+/*
+ * Unload the module, with retries, as udev and others may have the card open for a moment. If a
+ * card stays in use, the module stays loaded.
+ */
 void card_unload_module(void)
 {
 	int tries = UNLOAD_TRIES;
@@ -58,7 +62,7 @@ void card_unload_module(void)
 		usleep(UNLOAD_PAUSE_US);
 }
 
-/* The N of /dev/dri/cardN. */
+/* Returns the N of the panel's /dev/dri/cardN. */
 int card_number(const struct fb *fb)
 {
 	const char *path;

@@ -1,32 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Running a program as if it were this one, and cleaning up however either of us ends.
+ * Running a program as if it were this one, and cleaning up however either of the two ends.
  *
- * The process that the user started is only a front. Its child, the guard, starts the
- * program and inherits its orphans, and is still there if the front is killed. Another,
- * the witness, only sits in the group: a signal that it has too went to all of that.
+ * Three processes of ours take part. The "front" is the one that the user started, and only passes
+ * signals on. Its child, the "guard", starts the program, inherits the program's orphans, and
+ * survives to clean up if the front is killed. The "witness" only sits in the process group: if it
+ * has got a signal too, then that signal was sent to the whole group.
  */
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "run/child.h"
 #include "run/family.h"
 
-/* As a shell has them. */
+/* These exit statuses are the same as a shell's. */
 #define CANNOT_EXECUTE	126
 #define NOT_FOUND	127
 #define SIGNALLED	128
 
-/* The front passes each signal on inside this one, with this flag if the witness has it. */
+/*
+ * The front passes each signal to the guard as the value of a RELAY signal. It adds the flag
+ * WITNESSED if the witness got the signal too.
+ */
 #define RELAY		SIGRTMIN
 #define WITNESSED	BIT(8)
 
-/* A shell's background jobs ignore Ctrl-C. Once the program has gone too, they get this long. */
+/*
+ * A shell's background jobs ignore Ctrl-C. Once the program has ended after such a signal, its
+ * remaining descendants get this many seconds before they are killed.
+ */
 #define GRACE_S		3
 
 static struct {
@@ -56,7 +64,10 @@ static void clean_up_once(void)
 		clean_up(start.data);
 }
 
-/* A shell stops its script after Ctrl-C only if the program died of it. */
+/*
+ * End as the program did, by the same signal if one killed it. A shell stops its script after
+ * Ctrl-C only if the command died of that signal.
+ */
 static int end_as(int status)
 {
 	sigset_t one;
@@ -83,13 +94,23 @@ static pid_t start_witness(void)
 
 	prctl(PR_SET_NAME, "ks0108-witness");
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
-	close_range(0, ~0U, 0);
+	syscall(SYS_close_range, 0, ~0U, 0);
 	while (getppid() == start.front)
 		pause();
 	_exit(OK);
 }
 
-/* It blocks them all, so it keeps each until it is replaced. */
+/* Wait for the witness too. In a container nobody else may, and it would stay as a zombie. */
+static void end_witness(pid_t witness)
+{
+	kill(witness, SIGKILL);
+	waitpid(witness, NULL, 0);
+}
+
+/*
+ * Tell whether the witness got signal @number. The witness blocks all signals, so they stay pending
+ * there. To clear one, the witness is replaced with a new process.
+ */
 static bool has_witnessed(pid_t *witness, int number)
 {
 	char *status = file_read(format("/proc/%d/status", *witness), NULL);
@@ -98,8 +119,7 @@ static bool has_witnessed(pid_t *witness, int number)
 
 	free(status);
 	if (has) {
-		kill(*witness, SIGKILL);
-		waitpid(*witness, NULL, 0);
+		end_witness(*witness);
 		*witness = start_witness();
 	}
 
@@ -112,7 +132,10 @@ static __noreturn void be_the_front(pid_t guard, sigset_t *passed)
 	pid_t witness = start_witness();
 	int status, number;
 
-	/* With no shell above us, nothing else would undo a Ctrl-Z. */
+	/*
+	 * Let job control stop us. But if we lead the session, no shell is there to undo a Ctrl-Z,
+	 * so keep SIGTSTP and undo it below.
+	 */
 	for (size_t i = getsid(0) == start.group; i < ARRAY_SIZE(job_control); i++)
 		sigdelset(passed, job_control[i]);
 	sigorset(&start.mask, &start.mask, passed);
@@ -128,10 +151,11 @@ static __noreturn void be_the_front(pid_t guard, sigset_t *passed)
 			});
 	}
 
+	end_witness(witness);
 	exit(end_as(status));
 }
 
-/* This returns in the guard, which calls @clean_up as it ends. */
+/* Fork the guard. This function returns only in the guard, which calls @clean_up when it ends. */
 void child_guard(void (*clean_up)(void *data), void *data)
 {
 	sigset_t all;
@@ -139,7 +163,7 @@ void child_guard(void (*clean_up)(void *data), void *data)
 
 	start.front = getpid();
 	start.group = getpgrp();
-	/* If that was ignored, there would be no status to wait for. */
+	/* If SIGCHLD were left ignored, there would be no exit status to wait for. */
 	start.on_child = signal(SIGCHLD, SIG_DFL);
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &start.mask);
@@ -147,9 +171,9 @@ void child_guard(void (*clean_up)(void *data), void *data)
 	if (guard)
 		be_the_front(guard, &all);
 
-	/* Out of the group that a shell kills, but with the same terminal. */
+	/* Leave the process group, which a shell kills as a whole, but keep the terminal. */
 	setpgid(0, 0);
-	/* And out of the way of "killall -9 ks0108ctl". */
+	/* Take another name, so that "killall -9 ks0108ctl" spares the guard. */
 	prctl(PR_SET_NAME, "ks0108-guard");
 	prctl(PR_SET_CHILD_SUBREAPER, 1);
 	prctl(PR_SET_PDEATHSIG, SIGCHLD);
@@ -174,7 +198,7 @@ static void become(char *const *argv, pid_t guard)
 	_exit(status);
 }
 
-/* Take it if it is pending, and return what was sent with it; else 0. */
+/* Take signal @number if it is pending. Returns the signal, or for RELAY its value; 0 if none. */
 static int take_pending(int number)
 {
 	siginfo_t info;
@@ -193,13 +217,16 @@ static bool asks_for_the_end(int number)
 	return number == SIGINT || number == SIGQUIT || number == SIGTERM;
 }
 
-/* One that has come to the guard as well was sent by name, and not to the group. */
+/*
+ * Send a signal on to the program and its descendants, except those that got it with the process
+ * group. If the guard got it too, it was sent by process name and not to the group.
+ */
 static void pass_on(int number, bool witnessed)
 {
 	family_signal(number, !take_pending(number) && witnessed ? start.group : 0);
 }
 
-/* Such a signal during the set-up means that the program is not to start at all. */
+/* Returns a signal that came during the set-up and means that the program must not start, or 0. */
 static int early_end(void)
 {
 	struct sigaction action;
@@ -213,10 +240,11 @@ static int early_end(void)
 	return number;
 }
 
-/* Returns its exit status, once the last of its descendants has ended. */
+/* Run the program. Returns its exit status, once the last of its descendants has ended. */
 int child_run(char *const *argv)
 {
-	int status = W_EXITCODE(0, early_end()), each;
+	/* A signal's number is also the wait status of a process that the signal has killed. */
+	int status = early_end(), each;
 	pid_t guard = getpid(), program = status ? -1 : must_fork(), ended;
 	bool ending = false, late = false;
 	sigset_t awaited;
@@ -237,7 +265,7 @@ int child_run(char *const *argv)
 		if (ended)
 			continue;
 
-		/* They must not go on drawing on a panel that has been put back. */
+		/* Kill what is left, or it would go on drawing after the panel is put back. */
 		if (late || getppid() != start.front)
 			family_signal(SIGKILL, 0);
 		if (ending && !program) {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* All that descends from this process. A group or a session would not do, as any may leave it. */
+/*
+ * Signalling all descendants of this process. A process group or a session would not do, because
+ * any process may leave those.
+ */
 #include <dirent.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -7,7 +10,7 @@
 
 #include "run/family.h"
 
-/* 0 if it has gone. */
+/* Returns the parent of @process, or 0 if the process has gone. */
 static pid_t parent_of(pid_t process)
 {
 	char path[32], *status, *after_name;
@@ -32,7 +35,9 @@ static bool family_has(pid_t process)
 	return process > 1;
 }
 
-/* The list comes first, so that what a handler starts does not get the signal too. */
+/*
+ * List the processes first, so that one which a signal handler starts does not get the signal too.
+ */
 void family_signal(int number, pid_t spared_group)
 {
 	DIR *all = opendir("/proc");

@@ -5,21 +5,21 @@
 #include "ctl.h"
 #include "run/toolkits.h"
 
-/* Where to draw is ours to say. */
+/* Set a variable that says where to draw. Our value overrides the user's. */
 static void point(const char *name, const char *value)
 {
 	if (setenv(name, value, true))
 		err(FAILED, "cannot set %s", name);
 }
 
-/* How to draw is the user's, if they have said. */
+/* Set a variable that says how to draw, unless the user has set it. */
 static void suggest(const char *name, const char *value)
 {
 	if (!getenv(name))
 		point(name, value);
 }
 
-/* Most programs would rather open a window. */
+/* Most programs would open a window instead of using the panel, if they could find a desktop. */
 static void hide_desktop(void)
 {
 	unsetenv("DISPLAY");
@@ -33,11 +33,11 @@ void toolkits_use_framebuffer(const char *path)
 	point("SDL_FBDEV", path);
 	point("LV_LINUX_FBDEV_DEVICE", path);
 	point("QT_QPA_PLATFORM", format("linuxfb:fb=%s:nographicsmodeswitch", path));
-	/* SDL 1.2 would stop for want of a mouse, and at a mode that has no timings. */
+	/* Without these, SDL 1.2 stops if there is no mouse, or if the mode has no timings. */
 	suggest("SDL_NOMOUSE", "1");
 	suggest("SDL_FB_BROKEN_MODES", "1");
 	suggest("QT_QPA_FB_HIDECURSOR", "1");
-	/* Xorg looks for it in /etc/X11. */
+	/* Xorg looks for this file in /etc/X11. */
 	suggest("XORGCONFIG", "ks0108.conf");
 }
 

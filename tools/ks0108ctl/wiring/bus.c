@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The panel's bus from user space. It goes by the clock, as the busy flag's wire may be bad. */
+/*
+ * Driving the panel's bus from user space. It waits fixed times, as the busy flag's wire may be
+ * bad.
+ */
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -7,9 +10,9 @@
 
 #include "wiring/bus.h"
 
-/* Past the longest busy time that the data sheet allows, 60 us. */
+/* This gap between strobes exceeds the longest busy time that the data sheet allows, 60 us. */
 #define SAFE_GAP_NS	70000
-/* Past every minimum of the bus. */
+/* This wait between edges exceeds every minimum time that the data sheet gives for the bus. */
 #define EDGE_NS		1100
 /* The display goes on or off within two rows of the scan, which can take 1 ms each. */
 #define SWITCH_NS	2000000
@@ -50,9 +53,9 @@ static void set_address(struct bus *bus, unsigned int word, bool read)
 }
 
 /*
- * Raspberry Pi's kernel leaves an output driving when its program has ended, where others make
- * it an input. So leave the control lines low, and let go of the data lines. On faulty wiring any
- * line may be driving into a short, so let go of them all.
+ * Leave the lines in a safe state. Raspberry Pi's kernel leaves an output driving after its program
+ * has ended, where other kernels make it an input. So leave the control lines low, and release the
+ * data lines. On faulty wiring any line may be driving into a short, so release them all.
  */
 void bus_rest(void)
 {
@@ -105,7 +108,9 @@ void bus_claim(struct bus *bus, struct gpio_chip *chip)
 	atexit(bus_rest);
 }
 
-/* A transceiver drives our side while R/W is high, so that falls first. */
+/*
+ * Put @word on the bus. A level shifter drives our data pins while R/W is high, so lower R/W first.
+ */
 static void drive(struct bus *bus, unsigned int word)
 {
 	set_address(bus, word, false);
@@ -170,7 +175,10 @@ uint8_t bus_read(struct bus *bus, unsigned int what)
 	return strobe(bus);
 }
 
-/* Lines that nothing drives read back as @charge, unless they drain before they are read. */
+/*
+ * Drive @charge on the data lines, and then read. Lines that nothing drives read back as @charge,
+ * unless they drain before they are read.
+ */
 uint8_t bus_read_over(struct bus *bus, unsigned int what, uint8_t charge)
 {
 	outwait(bus);
@@ -186,14 +194,16 @@ void bus_store(struct bus *bus, int page, const uint8_t *bytes)
 		bus_write(bus, DATA | bytes[x]);
 }
 
-/* Each read gives the byte that the one before fetched. */
+/*
+ * Read a page. Each read returns the byte that the previous read fetched, so the first is a dummy.
+ */
 void bus_fetch(struct bus *bus, int page, uint8_t *bytes)
 {
 	bus_write(bus, SET_PAGE | page);
 	bus_write(bus, SET_COLUMN);
 	bus_read(bus, DATA);
 	for (int x = 0; x < CHIP_DOTS; x++) {
-		/* The last one must not fetch from beyond the page. */
+		/* Reset the column, so that the last read does not fetch from beyond the page. */
 		if (x == CHIP_DOTS - 1)
 			bus_write(bus, SET_COLUMN);
 		bytes[x] = bus_read(bus, DATA);

@@ -21,13 +21,13 @@
 
 struct bus {
 	unsigned int gpios[PINS];
-	bool no_rw;		/* R/W is grounded, and its GPIO left alone */
+	bool no_rw;		/* R/W is tied to ground, so its GPIO is left alone */
 	int selects;		/* how many CS lines there are */
-	unsigned int select;	/* their levels for the next strobes, CS1 in bit 0 */
-	int64_t gap_ns;		/* between strobes; 0 is long enough for any chip */
-	int busy_ns;		/* what the user says that a chip needs, or 0 */
-	int percent;		/* that the bus's minima are stretched to */
-	bool inverted;		/* "on" and "off" are exchanged, as status bit 5 has them so */
+	unsigned int select;	/* the CS levels for the next strobes, CS1 in bit 0 */
+	int64_t gap_ns;		/* the time between strobes; 0 means long enough for any chip */
+	int busy_ns;		/* the chips' busy time as the user gave it, or 0 */
+	int percent;		/* the bus timing, in percent of the minimum times */
+	bool inverted;		/* exchange "on" and "off", as status bit 5 is inverted */
 
 	struct gpio_group *data, *address, *enable, *reset;
 	bool reading;

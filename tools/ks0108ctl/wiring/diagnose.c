@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Which wire is wrong, judged only by how the panel behaves: a level shifter
- * hides the far end of each wire. A bad line also garbles instructions, so no
- * test may assume that the ones it sends arrive.
+ * Finding which wire is wrong. A level shifter hides the far end of each wire, so the tests go only
+ * by how the panel behaves. A bad line also garbles instructions, so no test may assume that the
+ * instructions it sends arrive.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +32,9 @@ static bool blame(struct bus *bus, unsigned int wires, const char *what)
 	return false;
 }
 
-/* Once a test has failed. A short that the Pi's pins show overrules what the panel suggested. */
+/*
+ * Print the verdict of a failed test. A short that the Pi's own pins show overrules that verdict.
+ */
 void diagnose_explain(struct bus *bus)
 {
 	unsigned int shorted = shorts_find(bus);
@@ -65,7 +67,7 @@ static uint8_t floating_lines(struct bus *bus)
 {
 	uint8_t floating = 0xff;
 
-	/* More than once: if RS is bad, these are reads of ever other data. */
+	/* Try many times: if RS is bad, each read returns another data byte, not the status. */
 	for (int i = 0; floating && i < 16; i++) {
 		floating &= bus_read_over(bus, STATUS, 0xff);
 		floating &= ~bus_read_over(bus, STATUS, 0);
@@ -74,7 +76,10 @@ static uint8_t floating_lines(struct bus *bus)
 	return floating;
 }
 
-/* With all displays off. An undriven bus keeps its charge, or drains to zero. */
+/*
+ * Tell whether a chip answers at @select. All displays must be off, so that a chip's status is not
+ * zero. An undriven bus keeps its charge, or drains to zero.
+ */
 static bool answers(struct bus *bus, unsigned int select)
 {
 	bus->select = select;
@@ -83,7 +88,7 @@ static bool answers(struct bus *bus, unsigned int select)
 	if (bus_read_over(bus, STATUS, 0))
 		return true;
 
-	/* A chip whose "off" is lost on a bad line reads as zero too, but has ones in its RAM. */
+	/* If a bad line lost the "off", the status is zero too. So write ones and look for them. */
 	for (int i = 0; i < CHIP_DOTS; i++) {
 		bus_write(bus, DATA | 0xff);
 		if (bus_read_over(bus, DATA, 0))
@@ -93,7 +98,10 @@ static bool answers(struct bus *bus, unsigned int select)
 	return false;
 }
 
-/* Switches it off, to tell a display that is on from a drained bus. */
+/*
+ * Tell whether the display at @select was on. Its status is then zero, as on a drained bus, so
+ * switch it off and check that the status changes.
+ */
 static bool was_on(struct bus *bus, unsigned int select)
 {
 	bool zero;
@@ -111,7 +119,7 @@ static bool switches(struct bus *bus)
 	return was_on(bus, bus->select);
 }
 
-/* Store two bytes after the instruction @home, and see whether it leads back to them. */
+/* Store two bytes after the instruction @home, and see whether @home leads back to them. */
 static bool echoes(struct bus *bus, unsigned int home, uint8_t byte)
 {
 	uint8_t other = ~byte;
@@ -134,7 +142,10 @@ static bool echoes_each_line(struct bus *bus, unsigned int home)
 	return true;
 }
 
-/* An echo that needs no instruction: flood the page, and return what most reads give, or -1. */
+/*
+ * Test the data lines without any instruction: fill the page with @byte, and read many times.
+ * Returns the value that most reads give, or -1 if there is none.
+ */
 static int flood(struct bus *bus, uint8_t byte, unsigned int what)
 {
 	int counts[256] = { };
@@ -151,7 +162,10 @@ static int flood(struct bus *bus, uint8_t byte, unsigned int what)
 	return -1;
 }
 
-/* Data lines in the wrong order echo well, but address the wrong columns. */
+/*
+ * Returns a mask of the data lines that are in the wrong order. Such lines read back what was
+ * written, but address the wrong columns.
+ */
 static unsigned int exchanged_lines(struct bus *bus)
 {
 	unsigned int wrong = 0;
@@ -174,7 +188,10 @@ static unsigned int exchanged_lines(struct bus *bus)
 		bus_write(bus, SET_COLUMN | BIT(line));
 		bus_read(bus, DATA);
 		column = bus_read(bus, DATA);
-		/* If the line is really DB7, that set the start line and left column 0. */
+		/*
+		 * If the line is really DB7, the instruction set the start line, and column 0
+		 * stayed.
+		 */
 		if (column != BIT(line))
 			wrong |= BIT(line) | (column ?: BIT(DB7));
 	}
@@ -207,7 +224,7 @@ static bool blame_no_echo(struct bus *bus)
 		     "       Power off: the level shifter fights the Pi's data lines.");
 }
 
-/* The selected chip answers, but wrongly. */
+/* Find the wire at fault when the selected chip answers, but wrongly. */
 static bool blame_bus(struct bus *bus)
 {
 	unsigned int open = floating_lines(bus), shorted = 0;
@@ -233,7 +250,7 @@ static bool blame_bus(struct bus *bus)
 	if (flood(bus, 0xff, STATUS) == 0xff)
 		return blame(bus, BIT(RS), "is stuck high: instructions are taken for data.");
 
-	/* Whether high or low wins in a short, a lone 1 does not come back as it went. */
+	/* Whether high or low wins in a short, a byte with a single 1 reads back changed. */
 	for (int line = 0; line < 8; line++)
 		if (flood(bus, BIT(line), DATA) != (int)BIT(line))
 			shorted |= BIT(line);
@@ -243,7 +260,10 @@ static bool blame_bus(struct bus *bus)
 	return blame_order(bus, exchanged_lines(bus));
 }
 
-/* Whether some chip can be switched on in one state of a select line and spared in the other. */
+/*
+ * Tell whether a select line works: whether some chip that is switched on with the line in one
+ * state ignores an "off" with the line in the other.
+ */
 static bool select_has_effect(struct bus *bus, int line)
 {
 	for (unsigned int select = 0; select <= all_selects(bus); select++) {
@@ -269,7 +289,7 @@ static bool blame_selects(struct bus *bus)
 			     "is open or stuck. For a panel of 64x64 dots, pass --selects 1." :
 			     "is open or stuck.");
 
-	/* Those two work, so a further one keeps its chip selected, or two are joined. */
+	/* CS1 and CS2 work, so a further line keeps its chip selected, or two lines are joined. */
 	for (int line = 2; line < bus->selects; line++)
 		if (!select_has_effect(bus, line))
 			dead |= BIT(CS1 + line);
@@ -279,7 +299,7 @@ static bool blame_selects(struct bus *bus)
 	return blame(bus, BIT(CS1) | BIT(CS2), "These are shorted together.");
 }
 
-/* Which of FIRST and SECOND select a chip that a write at @select reaches. */
+/* Returns a mask of FIRST and SECOND: those whose chip also takes a write made at @select. */
 static unsigned int reach(struct bus *bus, unsigned int select)
 {
 	unsigned int reached;
@@ -292,7 +312,7 @@ static unsigned int reach(struct bus *bus, unsigned int select)
 	return reached;
 }
 
-/* A panel with a select line for each of its chips. */
+/* Describe a panel that has a select line for each of its chips. */
 static void panel_init(struct panel *panel, int chips, bool active_low)
 {
 	const char *name = shape_with_lines(chips)->name;
@@ -325,7 +345,7 @@ static bool find_chips(struct bus *bus, struct panel *panel)
 {
 	unsigned int by_low = reach(bus, 0), by_high = reach(bus, all_selects(bus));
 
-	/* With one line, SECOND is that line low, and FIRST is it high. */
+	/* With a single select line, SECOND sets that line low, and FIRST sets it high. */
 	if (by_low == SECOND && by_high == FIRST)
 		*panel = (struct panel){ 2, { 0, 1 }, ",single_cs" };
 	else if (!by_low != !by_high)
@@ -377,7 +397,7 @@ bool diagnose_wiring(struct bus *bus, struct panel *panel)
 	return true;
 }
 
-/* Bytes that differ between all places, and in every bit between odd and even rounds. */
+/* Make test bytes that differ from page to page. An odd round inverts those of the round before. */
 static void make_page(uint8_t *bytes, int chip, int page, int round)
 {
 	unsigned int seed = chip * PAGES + page + round / 2 * 100;
@@ -393,7 +413,7 @@ static bool blame_byte(struct bus *bus, int chip, int page, int x, uint8_t got, 
 				    chip + 1, page, x, got, want));
 }
 
-/* All is written before any is read, so that pages that share their RAM show up. */
+/* Test the RAM. All pages are written before any is read, so that pages which share RAM show up. */
 bool diagnose_ram(struct bus *bus, const struct panel *panel)
 {
 	uint8_t want[CHIP_DOTS], got[CHIP_DOTS];
@@ -425,7 +445,10 @@ static int by_value(const void *a, const void *b)
 	return *(const int *)a - *(const int *)b;
 }
 
-/* Write a page with this gap. Returns the median time from one write to the next, or 0. */
+/*
+ * Write a page with @gap_us between strobes. Returns the median time from one write to the next in
+ * us, or 0 if a byte was lost.
+ */
 static int hurried_page(struct bus *bus, int gap_us)
 {
 	uint8_t want[CHIP_DOTS], got[CHIP_DOTS];
@@ -450,8 +473,8 @@ static int hurried_page(struct bus *bus, int gap_us)
 }
 
 /*
- * An upper bound on the busy time. Turning the bus around takes a program longer
- * than a chip is busy, so write ever faster until a byte is lost.
+ * Measure an upper bound on the busy time. A program cannot turn the bus around before the busy
+ * flag has cleared, so write ever faster instead, until a byte is lost.
  */
 int diagnose_busy_us(struct bus *bus, const struct panel *panel)
 {

@@ -7,10 +7,10 @@
 struct panel {
 	int chips;
 	unsigned int selects[MAX_CHIPS];	/* the CS levels for each chip */
-	char params[48];			/* for the overlay, each after a comma */
+	char params[48];			/* overlay parameters, each after a comma */
 };
 
-/* If one of these two fails, the third prints why. */
+/* If diagnose_wiring() or diagnose_ram() fails, diagnose_explain() prints why. */
 bool diagnose_wiring(struct bus *bus, struct panel *panel);
 bool diagnose_ram(struct bus *bus, const struct panel *panel);
 void diagnose_explain(struct bus *bus);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* For libgpiod 1.6. */
+/* The functions of gpio.h, for libgpiod 1.6. */
 #include <gpiod.h>
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* For libgpiod 2. */
+/* The functions of gpio.h, for libgpiod 2. */
 #include <gpiod.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +18,9 @@ struct gpio_chip *gpio_open(const char *path)
 	return (struct gpio_chip *)gpiod_chip_open(path);
 }
 
-/* The strings that these two return live in objects that are kept until the program ends. */
+/*
+ * The next two functions never free their info objects, as the strings they return live in those.
+ */
 const char *gpio_label(struct gpio_chip *chip)
 {
 	return gpiod_chip_info_get_label(allocated(gpiod_chip_get_info((struct gpiod_chip *)chip)));

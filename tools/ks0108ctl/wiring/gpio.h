@@ -11,10 +11,10 @@ struct gpio_chip;
 /* Up to 8 lines that are used together, the first in bit 0. */
 struct gpio_group;
 
-/* NULL, with errno set, if it cannot be opened. */
+/* Returns NULL, with errno set, if the chip cannot be opened. */
 struct gpio_chip *gpio_open(const char *path);
 const char *gpio_label(struct gpio_chip *chip);
-/* Who has the line, or NULL if it is free. */
+/* Returns the name of the line's user, or NULL if the line is free. */
 const char *gpio_user(struct gpio_chip *chip, unsigned int gpio);
 
 /* The lines start as low outputs. */

@@ -24,7 +24,10 @@ bool header_is(struct gpio_chip *chip)
 	return header_is_named_in(gpio_label(chip));
 }
 
-/* Its number differs from one Pi and kernel to the next. NULL, with errno set, if there is none. */
+/*
+ * Open the header's GPIO chip. It is found by its label, because its number differs from one Pi and
+ * kernel to the next. Returns NULL, with errno set, if there is none.
+ */
 struct gpio_chip *header_open(void)
 {
 	struct gpio_chip *found = NULL;
@@ -46,7 +49,10 @@ struct gpio_chip *header_open(void)
 	return found;
 }
 
-/* A library gives its own name for a line, such as "lg". The kernel also knows whose file it is. */
+/*
+ * Describe the process that holds @gpio, or return "". The line's consumer is often just a
+ * library's name, such as "lg", so search the open files in /proc.
+ */
 static const char *program_with(unsigned int gpio)
 {
 	const char *line = format("gpio-line:\t%u\n", gpio), *program = "";
@@ -68,7 +74,7 @@ static const char *program_with(unsigned int gpio)
 	return program;
 }
 
-/* Who has this line now, other than a panel; or NULL, also if that cannot be told. */
+/* Describe who holds @gpio now. Returns NULL if it is free, a panel has it, or we cannot tell. */
 const char *header_holder(unsigned int gpio)
 {
 	static struct gpio_chip *chip;

@@ -12,7 +12,7 @@
 #define RESET_US	1000
 #define START_US	300000
 
-/* Without a path, the Pi's own. */
+/* Open the GPIO chip at @path, or that of the Pi's header if @path is NULL. */
 struct gpio_chip *lines_open(const char *path)
 {
 	struct gpio_chip *chip = path ? gpio_open(path) : header_open();
@@ -26,7 +26,7 @@ struct gpio_chip *lines_open(const char *path)
 	return chip;
 }
 
-/* The earlier wire that has the same GPIO, or -1. */
+/* Returns an earlier wire that is on the same GPIO as @wire, or -1. */
 static int twin_of(const struct bus *bus, int wire)
 {
 	for (int other = 0; other < wire; other++)
@@ -36,7 +36,10 @@ static int twin_of(const struct bus *bus, int wire)
 	return -1;
 }
 
-/* Claiming such a pin would succeed, and take it from that device until the next boot. */
+/*
+ * Returns the device that @gpio is muxed to, or NULL. Claiming such a pin would succeed, and would
+ * take it from that device until the next boot.
+ */
 static const char *muxed_to(struct gpio_chip *chip, unsigned int gpio)
 {
 	return header_is(chip) ? mux_owner(gpio) : NULL;
@@ -54,7 +57,9 @@ int lines_count_free_selects(const struct bus *bus, struct gpio_chip *chip, cons
 	return wire - CS1;
 }
 
-/* Returns true if a device has the pin. A function that has no owner is only worth a word. */
+/*
+ * Returns true if the wire's pin is muxed to a device. A function with no owner is only reported.
+ */
 static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
 {
 	const char *owner = muxed_to(chip, bus->gpios[wire]);
@@ -69,7 +74,7 @@ static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
 	return owner;
 }
 
-/* The backlight may stay with its driver. */
+/* Tell whether the test needs @wire. It can do without the backlight, which a driver may keep. */
 static bool is_needed(const struct bus *bus, const char *params, int wire)
 {
 	if (wire >= WIRES)
@@ -114,7 +119,7 @@ void lines_check(const struct bus *bus, struct gpio_chip *chip, const char *para
 		exit(LINE_TAKEN);
 }
 
-/* What the driver would do besides driving the bus. */
+/* Switch the backlight and the supply on, and pulse /RST, as the driver would. */
 void lines_power_up(struct bus *bus, struct gpio_chip *chip, const char *params)
 {
 	if (params_uses(params, BACKLIGHT) && !gpio_user(chip, bus->gpios[BACKLIGHT]) &&

@@ -21,7 +21,7 @@ static struct node *live_tree(void)
 	return root;
 }
 
-/* The device that the running system gives this pin to. */
+/* Returns the device that the running device tree muxes this pin to, or NULL. */
 const char *mux_owner(unsigned int gpio)
 {
 	const struct claim *claim;
@@ -33,15 +33,19 @@ const char *mux_owner(unsigned int gpio)
 	return NULL;
 }
 
-/* What its register says. Programs can set it too. Only root may see it. */
+/*
+ * Returns the function that the pin is really set to, which programs can change too. It comes from
+ * debugfs, so without root the result is "".
+ */
 static const char *pin_function(unsigned int gpio)
 {
 	char *text = NULL, *line;
 	glob_t paths;
 
-	if (!glob("/sys/kernel/debug/pinctrl/*pinctrl-{bcm2835,bcm2711,rp1}/pins", GLOB_BRACE, NULL,
-		  &paths))
-		text = file_read(paths.gl_pathv[0], NULL);
+	glob("/sys/kernel/debug/pinctrl/*/pins", 0, NULL, &paths);
+	for (size_t i = 0; !text && i < paths.gl_pathc; i++)
+		if (matches("pinctrl-(bcm2835|bcm2711|rp1)/pins$", paths.gl_pathv[i], false))
+			text = file_read(paths.gl_pathv[i], NULL);
 	globfree(&paths);
 
 	while ((line = strsep(&text, "\n"))) {
@@ -56,7 +60,7 @@ static const char *pin_function(unsigned int gpio)
 	return "";
 }
 
-/* The pin's function, if that is another device's. */
+/* Returns the pin's function if it is an alternate one, and NULL otherwise. */
 const char *mux_function(unsigned int gpio)
 {
 	const char *function = pin_function(gpio);
@@ -65,8 +69,9 @@ const char *mux_function(unsigned int gpio)
 }
 
 /*
- * A Pi 5 calls the function "gpio" in either direction, so this goes by gpiolib's list of the
- * claimed lines. That numbers them from the chip's first GPIO, or from 0 if it names none.
+ * Tell whether a claimed line is an input. A Pi 5 calls the function "gpio" in either direction, so
+ * use gpiolib's list of claimed lines. That list numbers the lines from the chip's first GPIO, or
+ * from 0 if it names no range.
  */
 static bool is_input(unsigned int gpio)
 {
@@ -88,7 +93,7 @@ static bool is_input(unsigned int gpio)
 	return false;
 }
 
-/* How the panel has lost the pin for this wire, or NULL if it has not. */
+/* Returns how the panel has lost the pin for @wire, in words, or NULL if it has not. */
 static const char *loss_of(unsigned int gpio, enum pin wire)
 {
 	const char *function = mux_function(gpio);
@@ -98,7 +103,7 @@ static const char *loss_of(unsigned int gpio, enum pin wire)
 	if (!strcmp(pin_function(gpio), "none"))
 		return "disconnected";
 
-	/* The driver itself turns the data lines around. */
+	/* A data line may well be an input, because the driver itself turns those around. */
 	return wire > DB7 && is_input(gpio) ? "set to input" : NULL;
 }
 
@@ -106,7 +111,7 @@ static int print_pins(const struct prop *list, enum pin first)
 {
 	int found = 0;
 
-	/* The header's entries have three cells. A list that starts elsewhere is not on it. */
+	/* An entry for a header GPIO has three cells. Stop at the first entry for another chip. */
 	for (size_t at = 0; list && at + 3 * CELL <= list->size; at += 3 * CELL, first++) {
 		unsigned int gpio = cell_get(list->data + at + CELL);
 		const char *owner, *loss;
@@ -132,7 +137,10 @@ static int print_pins(const struct prop *list, enum pin first)
 	return found;
 }
 
-/* The kernel leaves a panel waiting for its supply or light, or even shares the supply's pin. */
+/*
+ * Warn of a panel's pins that something else uses. The kernel just leaves such a panel waiting for
+ * its supply or backlight, or even shares the supply's pin.
+ */
 void mux_print_taken(void)
 {
 	const struct claim *claims = claims_find(live_tree()), *ours, *other;

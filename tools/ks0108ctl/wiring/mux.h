@@ -4,7 +4,7 @@
 
 #include "ctl.h"
 
-/* Both are for the Pi's own pins, and return NULL if all is well. */
+/* These two work only for the Pi's own pins, and return NULL if the pin is not muxed away. */
 const char *mux_owner(unsigned int gpio);
 const char *mux_function(unsigned int gpio);
 

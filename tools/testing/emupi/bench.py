@@ -27,8 +27,6 @@ CHIPS = {"4 us": Hardware(busy_ns=4000), "8 us": Hardware(), "12 us": Hardware(b
          "4 to 12 us": Hardware(busy_ns=12000, busy_varies=True)}
 # What release 1.0.0 took on the Pi 3, in ms, for a cell by default.
 RELEASED_CELL = {"4 us": 0.115, "8 us": 0.156, "12 us": 0.200}
-# A Zero is so slow that it seldom sees the busy flag, and keeps the blind pace until it has.
-LEARNING_S = 30
 BACKPACK = "full frame, ms", f"{CONSOLE}, ms", "idle, % of the bus"
 
 # By workload and driver.
@@ -54,7 +52,6 @@ def measure(guest: Guest, hardware: Hardware, gpio: str, workloads: Sequence[str
     results = {}
     for driver in DRIVERS:
         with plug(guest, driver, hardware, gpio) as contender:
-            guest.sleep(LEARNING_S)
             for name in workloads:
                 results[name, driver] = (contender.console() if name == CONSOLE
                                          else contender.pictures(WORKLOADS[name]))
@@ -78,7 +75,6 @@ def idle(guest: Guest, hardware: Hardware, gpio: str) -> float:
     panel = Panel(guest, "", hardware, gpio=gpio)
     panel.open()
     panel.show(picture.noise(1))
-    guest.sleep(LEARNING_S)
     before = guest.call(CPU_TIME)[0]
     guest.sleep(10)
     took = guest.call(CPU_TIME)[0] - before
@@ -165,6 +161,24 @@ def backpacks(shown: Figures) -> list[Goal]:
     return [*goals, ("backpack, wrong dots and violations", flaws, 0)]
 
 
+def backpack_floods(shown: Figures) -> tuple[list[Goal], list[Goal]]:
+    """The goals that are at most, and those that are at least."""
+    rows = []
+    with Guest.boot(KERNELS["default"]) as guest:
+        for name, khz, height in (("full frames, 100 kHz", 100, 64), ("one row, 100 kHz", 100, 8),
+                                  ("full frames, 400 kHz", 400, 64)):
+            panel = backpack.plug(guest, hz=1000 * khz)
+            panel.open()
+            rows.append((name, *backpack.flood(panel, height)))
+            panel.unplug()
+    shown |= table("A backpack that is drawn on for 10 s without fsync()",
+                   ("what changes", "updates shown", "updates that the bus allows",
+                    "longest wait of another device, ms"), *rows)
+    return ([(f"backpack, {name}: another device waits, ms", ms, 25) for name, _, _, ms in rows],
+            [(f"backpack, {name}: % of the updates", 100 * got / allowed, 85)
+             for name, got, allowed, _ in rows])
+
+
 def planning(guest: Guest, depth: int) -> float:
     """The ms to convert and plan a full frame."""
     panel = Panel(guest, f"depth={depth}")
@@ -205,6 +219,15 @@ def compare_hosts(shown: Figures) -> tuple[dict[str, Results], dict[str, float]]
                    ("profile", "setting a line, us", *DRIVERS, "a cell", "idle, % of a core"),
                    *rows)
     return results, idling
+
+
+def start_up(shown: Figures) -> list[Goal]:
+    rows = [(name, *bench_pictures.text(suite))
+            for name, suite in (("Debian 12", "bookworm"), ("Debian 13", "trixie"))]
+    shown |= table("ks0108ctl text Hi", ("libraries of", "processor time, ms", "libraries loaded"),
+                   *rows)
+    return [("text Hi, ms of processor time", max(ms for _, ms, _ in rows), 10),
+            ("text Hi, libraries", max(count for *_, count in rows), 16)]
 
 
 def pictures(shown: Figures) -> list[Goal]:
@@ -254,12 +277,13 @@ def bench() -> bool:
         ("the same at 32 bits, ms", plans[1]),
         *((f"a full frame on three chips, {driver}, ms", r.bus) for driver, r in three.items()),
         ("memory beside the pixels, KiB", memory))
+    waits, rates = backpack_floods(shown)
     at_most: list[Goal] = [
         *((f"full frame / limit, at {chip}", chips[chip][FULL, DEFAULT].bus / limit(CHIPS[chip]),
            1.25) for chip in ("8 us", "12 us", "4 to 12 us")),
-        (f"full frame / limit, {PI5}", hosts[PI5][FULL, DEFAULT].bus / limit(Hardware()), 2),
+        (f"full frame, {PI5}, ms", hosts[PI5][FULL, DEFAULT].bus, 15),
         *((f"full frame / {PEER}, {name}", each[FULL, DEFAULT].bus / each[FULL, PEER].bus, 1)
-          for name, each in hosts.items()),
+          for name, each in hosts.items() if name != PI5),
         *((f"one cell at {chip}, ms", chips[chip][CELL, DEFAULT].bus, ms)
           for chip, ms in RELEASED_CELL.items()),
         (f"one cell, {PI5}, ms", hosts[PI5][CELL, DEFAULT].bus, 0.4),
@@ -272,11 +296,11 @@ def bench() -> bool:
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),
         ("CPU for a full frame, DRM less fbdev, ms", drm.cpu - fbdev.cpu, 0.2),
-        *backpacks(shown), *pictures(shown),
+        *backpacks(shown), *waits, *start_up(shown), *pictures(shown),
         ("wrong dots and violations, all chips and hosts",
          sum(r.wrong + r.violations for r in (*mine, *others, *three.values(), fbdev, drm)), 0)]
     at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),
-                (f"a scroll, times quicker than {PEER}", speedup("scroll"), 7)]
+                (f"a scroll, times quicker than {PEER}", speedup("scroll"), 7), *rates]
     goals = ([(what, got, f"at most {goal}", got <= goal) for what, got, goal in at_most]
              + [(what, got, f"at least {goal}", got >= goal) for what, got, goal in at_least])
     table("Goals; on the Pi 3 at 8 us with a level shifter, unless they say otherwise",

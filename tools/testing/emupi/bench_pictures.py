@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The time and memory that ks0108ctl show needs for large files, on a Pi with little memory."""
+"""The time and memory that ks0108ctl needs for a word and for large files, on a small Pi."""
 
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +13,7 @@ from PIL import Image
 
 from . import initramfs, tool
 from .cache import TESTING, cached
-from .guest import Guest
+from .guest import CPU_TIME, Guest
 from .kernel import KERNELS, PI3
 from .panel import Panel
 
@@ -85,15 +87,30 @@ def play(panel: Panel) -> Shown:
     guest.sleep(79)
     playing = not guest.run("pidof ks0108ctl")[0]
     guest.sh("while pidof ks0108ctl; do sleep 1; done; sleep 1")
-    *said, kib, _ = guest.text("/tmp/log").split()
+    *said, _, _, kib, _ = guest.text("/tmp/log").split()
     return Shown(FILM, True, seconds, int(kib) * 1024 / 1e6, 0, playing and not said)
 
 
-def measure() -> list[Shown]:
+@contextmanager
+def with_tool(suite: str) -> Iterator[Panel]:
     with Guest.boot(KERNELS["default"], cmdline=f"mem={RAM_MB}M fbcon=map:9",
-                    extra=[tool.libraries("bookworm")]) as guest:
-        tool.install(guest)
+                    extra=[tool.libraries(suite)]) as guest:
+        tool.install(guest, suite)
         guest.put("/tmp/peak", initramfs.program(PI3, TESTING / "guest/peak.c").read_bytes())
-        panel = Panel(guest, console=None)
+        yield Panel(guest, console=None)
+
+
+def text(suite: str) -> tuple[float, float]:
+    """The ms of processor time for "text Hi", the driver's included, and how many libraries."""
+    with with_tool(suite) as panel:
+        guest = panel.guest
+        libraries = tool.loaded_libraries(guest, "text Ho")
+        before = guest.call(CPU_TIME)[0]
+        own_us = int(guest.sh("/tmp/peak ks0108ctl text Hi").split()[0])
+        return own_us / 1e3 + (guest.call(CPU_TIME)[0] - before) / 1e6, float(len(libraries))
+
+
+def measure() -> list[Shown]:
+    with with_tool("bookworm") as panel:
         return [*(show(panel, kind, megapixels) for kind in KINDS for megapixels in SIZES),
                 play(panel)]

@@ -12,7 +12,21 @@ from .cache import CACHE, REPO, cached, digest, run, say
 # What Raspberry Pi OS has that bears on the console, and the programs that the tests look at.
 SYSTEM = ("linux-image-arm64,initramfs-tools,systemd-sysv,udev,dbus,libpam-systemd,login,sudo,"
           "console-setup,plymouth,whiptail,htop,python3-pil,git,make")
+# Raspberry Pi OS Lite 13, as far as Debian has it. These are the packages that its image builder,
+# pi-gen, asks for with their recommendations. The last line has what Raspberry Pi's own packages
+# bring: rpicam-apps links those four libraries, and dtoverlay runs dtc.
+LITE = ",".join("""
+    apt-listchanges avahi-daemon bash-completion bluez build-essential ca-certificates cloud-init
+    console-setup curl debconf-utils dosfstools ed ethtool fbset file gdb gpiod htop initramfs-tools
+    less libmtp-runtime locales lua5.1 luajit man-db manpages-dev modemmanager- ncdu net-tools
+    netbase network-manager ntfs-3g p7zip-full parted pciutils pkg-config psmisc python-is-python3
+    python3-gpiozero python3-libgpiod python3-smbus2 python3-venv rsync ssh ssh-import-id strace
+    sudo systemd-timesyncd udisks2 unzip usb-modeswitch usbutils v4l-utils wireless-tools
+    wpasupplicant zip
+    libexif12 libjpeg62-turbo libpng16-16t64 libtiff6 device-tree-compiler""".split())
 CONFIG_TXT = b"dtparam=audio=on\r\n\r\n[pi4]\r\narm_boost=1"
+# What "console on --font spleen-5x8 --keep" wrote into /etc/default/ks0108ctl in release 1.2.0.
+KEPT_FONT = "# From 'ks0108ctl console on --keep'.\nFONT='spleen-5x8'\n"
 BINFMT = Path("/proc/sys/fs/binfmt_misc")
 # QEMU's default CPU has pointer authentication, which makes Debian 13 several times slower.
 CPU = "QEMU_CPU=cortex-a53"
@@ -40,7 +54,9 @@ def arm64_programs() -> Iterator[None]:
 def clean_root(suite: str, arch: str, packages: str) -> Path:
     def make(path: Path) -> None:
         say(f"Making a Debian root ({suite}, {arch}); this takes some minutes, once")
-        run("env", CPU, "mmdebstrap", f"--arch={arch}", "--variant=apt", f"--include={packages}",
+        whole = ["--variant=important", '--aptopt=Apt::Install-Recommends "true"']
+        run("env", CPU, "mmdebstrap", f"--arch={arch}", f"--include={packages}",
+            *(whole if LITE in packages else ["--variant=apt"]),
             "--skip=check/qemu", f"--essential-hook={NO_INITRAMFS}", suite, path / "root",
             *debian.sources(suite))
 
@@ -60,7 +76,7 @@ class Root:
         self.config = path / "boot/firmware/config.txt"
         self.config.write_bytes(CONFIG_TXT)
         run("git", "clone", "--bare", REPO, path / "srv/project.git")
-        run("git", "clone", path / "srv/project.git", path / "root/project")
+        run("git", "clone", f"file://{path}/srv/project.git", path / "root/project")
 
     def write(self, name: str, data: str | bytes, mode: int = 0o644) -> None:
         file = self.path / name.lstrip("/")
@@ -74,6 +90,12 @@ class Root:
                    "--mount-proc", "env", "-i", "PATH=/usr/local/bin:/usr/sbin:/usr/bin", CPU,
                    "HOME=/root", "LC_ALL=C.UTF-8", "DEBIAN_FRONTEND=noninteractive", "sh", "-ec",
                    f"exec 2>&1; cd /root/project; {command}").decode()
+
+    def packages(self) -> dict[str, int]:
+        """Those that are installed, with their sizes in bytes."""
+        lines = self.sh("dpkg-query -W -f '${db:Status-Status} ${Package} 0${Installed-Size}\\n'")
+        return {name: int(kib) * 1024 for status, name, kib in map(str.split, lines.splitlines())
+                if status == "installed"}
 
     def our_files(self) -> dict[str, str]:
         """Each path that bears one of our names, with a digest of what it holds."""

@@ -19,16 +19,15 @@ GROUPS = [
     ("drivers/**/mmap.h", "CONST_STRUCT"),
     # A copy of ours, which must outlast the module.
     ("drivers/**/ks0108fb.h", "CONST_STRUCT"),
-    # A loop as a macro, and rows of a table as macros.
+    # A loop as a macro, and cells of a table as one.
     ("drivers/**/panel.h", "MACRO_ARG_REUSE"),
-    ("kunit/trust_test.c", "MACRO_ARG_REUSE,COMPLEX_MACRO"),
+    ("kunit/ladder_test.c", "COMPLEX_MACRO"),
     ("*/**/compat.h", "LINUX_VERSION_CODE"),
     ("drivers/**/*.[ch]", ""),
     ("kunit/**/*.[ch]", ""),
-    # It takes "Image *" for a product.
-    ("tools/**/magick.h", "CAMELCASE,SPACING"),
-    # Lists of characters.
-    *((f"tools/**/{name}.c", "SPLIT_STRING") for name in ("charset", "language", "letters")),
+    # Lists of characters, and texts of several lines.
+    *((f"tools/**/{name}.c", "SPLIT_STRING")
+      for name in ("absent", "charset", "commands", "language", "letters")),
     # Loops as macros, and the definition of __printf() itself.
     ("tools/**/*.h", "MACRO_ARG_REUSE,PREFER_DEFINED_ATTRIBUTE_MACRO"),
     # A flag that a signal's handler sets.
@@ -88,7 +87,8 @@ def checks(work: Path) -> Iterator[tuple[str, Command]]:
     yield from binding_checks(work)
 
     yield "shellcheck", ["shellcheck", "--external-sources", *files(
-        ".ci/run", "tools/need-packages", "tools/install/*", "tools/testing/guest/init",
+        ".ci/run", "tools/jobs", "tools/need-packages", "tools/install/*",
+        "tools/testing/guest/init",
         "tools/testing/guest/system/init", "tools/testing/guest/system/usr/local/bin/vc4",
         "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*",
         "tools/testing/guest/demo/*", "debian/copy-overlays", "debian/kernel-hook")]

@@ -16,8 +16,8 @@ SIMPLE = "/sys/bus/platform/drivers/simple-framebuffer"
 FIRMWARE, MONITOR = "3c100000.firmware-fb", "3c300000.monitor"
 MONITOR_SIZE = (80, 25)
 TERMINALS = range(1, 64)
-UNIT = REPO / "debian/ks0108ctl.ks0108-console.service"
-RULES = REPO / "debian/ks0108ctl.udev"
+UNIT = REPO / "tools/ks0108ctl/system/ks0108-console.service"
+RULES = REPO / "tools/ks0108ctl/system/91-ks0108ctl.rules"
 
 
 def _screen(address: int, height: int) -> dict[str, str]:

@@ -1,13 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Runs a program, and prints the most memory that it had. Busybox's time gives four times that. */
+/*
+ * Runs a program, and prints its processor time and the most memory that it had. Busybox's time is
+ * too coarse for the first, and gives four times the second.
+ */
 #include <stdio.h>
 #include <sys/resource.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 int main(int argc, char **argv)
 {
 	struct rusage usage;
+	struct timeval used;
 	int status;
 
 	if (!fork())
@@ -15,6 +20,7 @@ int main(int argc, char **argv)
 	if (wait4(-1, &status, 0, &usage) < 0)
 		return 1;
 
-	printf("%ld KiB\n", usage.ru_maxrss);
+	timeradd(&usage.ru_utime, &usage.ru_stime, &used);
+	printf("%ld us %ld KiB\n", used.tv_sec * 1000000 + used.tv_usec, usage.ru_maxrss);
 	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 import pytest
 from helpers import (REPORT, expect_no_report, keep, manual_block, manual_files, our_font,
-                     read_text)
+                     read_text, spleen)
+from samples import DOTS, saved
 
 from emupi import chroot, debian, devicetree, initramfs, picture, screens
 from emupi.cache import TESTING, run
@@ -17,7 +18,7 @@ from emupi.model import Hardware, View
 from emupi.panel import KDSETMODE, press
 
 PARAMS = "gdm12864b,busy_ns=9000"
-RELEASES = {"bookworm": ("7a25104", "1.1.1"), "trixie": ("6ffe32d", "1.0.0")}
+RELEASES = {"bookworm": ("abc2f36", "1.2.0"), "trixie": ("6ffe32d", "1.0.0")}
 FILES = manual_files()
 HARDWARE = Hardware(cs_active_low=True)
 SPLASH = "splash plymouth.ignore-serial-consoles systemd.wants=splash-seen.service"
@@ -38,8 +39,11 @@ def upgrade(root, commit, old):
     root.sh(f"git checkout -q {commit}; make install PARAMS={PARAMS}; git checkout -q -")
     assert root.sh("ks0108ctl --version") == f"ks0108ctl {old}\n"
     before = {file: file.read_bytes() for file in root.config.parent.glob("config.txt*")}
+    root.write("/etc/default/ks0108ctl", chroot.KEPT_FONT)
 
     root.sh("make install")
+    # One test boots with the kept font, and the others without.
+    root.sh("mv /etc/default/ks0108ctl /kept-font")
     version = root.sh("dpkg-parsechangelog -S Version").strip()
     root.sh(f"dpkg --compare-versions {version} gt {old}")
     assert root.sh("ks0108ctl --version; dkms status | cut -d, -f1; ls -d /usr/src/ks0108*") == (
@@ -98,7 +102,7 @@ def system(request, tmp_path_factory):
 
     whole.rename(root.path)
     with chroot.arm64_programs():
-        root.write("/etc/default/ks0108ctl", "FONT='spleen-5x8'\n")
+        root.write("/etc/default/ks0108ctl", chroot.KEPT_FONT)
         assert "not found" not in root.sh("make uninstall")
         # The kernel's headers have a ks0108.h of their own.
         assert not [name for name in root.our_files() if "/linux-headers-" not in name]
@@ -114,12 +118,12 @@ class Pi(screens.Terminals):
     def view(self):
         return View(self.guest.get("/sys/kernel/debug/sim/view"), HARDWARE)
 
-    def wait_for(self, pattern, seconds=60):
+    def wait_for(self, pattern, seconds=60, font=None):
         """Until the glass shows this, with its rows joined."""
         for _ in range(2 * seconds):
             self.guest.sleep(0.5)
             glass = self.view().glass
-            if re.search(pattern, "".join(read_text(glass, our_font()))):
+            if re.search(pattern, "".join(read_text(glass, font or our_font()))):
                 return glass
         pytest.fail(f"no '{pattern}' on\n{picture.as_text(glass)}\n" + self.guest.run(
             "systemctl list-jobs; journalctl -u ks0108-console -u vc4 -u stand-in-desktop")[1])
@@ -202,6 +206,18 @@ def test_monitor_and_the_quick_start(switch_on):
                     f"echo {screens.MONITOR} >bind; udevadm settle;"
                     "systemctl restart ks0108-console; sleep 2")
         assert (pi.view().glass == picture.noise(1)).all()
+
+
+def test_font_that_was_kept_and_rare_formats_outlast_the_upgrade(switch_on):
+    with switch_on("vc4_after=sysinit.target kept_font=yes") as pi:
+        pi.wait_for("pi login:", 180, spleen(debian.tree("bookworm", "arm64", "fonts-spleen")))
+        assert pi.size(1) == (25, 8)
+
+        pi.guest.sh("ks0108ctl console off")
+        for kind, dots in ("BMP", DOTS), ("TIFF", ~DOTS), ("WEBP", DOTS):
+            pi.guest.put("/tmp/picture", saved(dots, kind, lossless=True))
+            pi.guest.sh("ks0108ctl show /tmp/picture")
+            assert (pi.view().glass == dots).all(), kind
 
 
 def test_splash(switch_on):

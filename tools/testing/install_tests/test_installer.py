@@ -81,11 +81,6 @@ def be_a(root, chip, kernel, arch=ARCH):
                f'exec echo {arch}\nexec /usr/bin/dpkg "$@"', 0o755)
 
 
-def packages(root):
-    return set(root.sh("dpkg-query -W -f '${db:Status-Status} ${Package}\\n' |"
-                       " sed -n 's/^installed //p'").split())
-
-
 def installed(root):
     """Ours, less the headers of mainline's own ks0108."""
     return {name: "" if VOLATILE.search(name) else content
@@ -94,10 +89,10 @@ def installed(root):
 
 def refusal(root, command="make install"):
     """What it says when it fails before it has installed any package."""
-    before = packages(root)
+    before = root.packages()
     with pytest.raises(BuildError) as caught:
         root.sh(command)
-    assert packages(root) == before and root.config.read_bytes() == chroot.CONFIG_TXT
+    assert root.packages() == before and root.config.read_bytes() == chroot.CONFIG_TXT
     return str(caught.value).split("failed:\n")[1]
 
 
@@ -205,9 +200,9 @@ def test_second_make_install_keeps_the_entry_and_tells_what_it_sees(root):
 
 def test_autoremove_takes_the_build_tools_and_leaves_what_dkms_needs(root):
     root.sh("apt-get -qq autoremove")
-    left = packages(root)
+    left = set(root.packages())
     assert not left & {"debhelper", "dh-dkms", "device-tree-compiler", "libgpiod-dev",
-                       "libfdt-dev", "libgraphicsmagick1-dev", "pkgconf"}
+                       "libfdt-dev", "libpng-dev", "pkgconf"}
     assert {"dkms", "linux-headers-rpi-2712", "linux-headers-rpi-v8"} <= left
     root.sh(f"ks0108ctl --version; dkms build --force $(ls /usr/src | sed -n 's/^ks0108fb-/"
             f"ks0108fb\\//p') -k {NEW}-rpi-2712")

@@ -55,12 +55,18 @@ def test_only_the_front_ends_include_their_subsystems():
         assert headers <= {{"fbdev": "linux/fb", "drm": "drm"}.get(file.parent.name)}, file
 
 
+def test_nothing_above_the_bus_knows_its_transports():
+    for file in (REPO / "drivers/auxdisplay/ks0108fb").rglob("*.[ch]"):
+        if file.parent.name != "bus":
+            assert not re.search(r"stream|expander|backpack|transport\.h", file.read_text()), file
+
+
 @pytest.mark.only("default")
 def test_no_file_of_the_chips_layer_calls_one_above_it(kernel):
-    floors = [["chips/start"], ["chips/panel"], ["chips/report"],
-              ["chips/burst", "chips/exam", "chips/survey"], ["chips/strobe"], ["chips/trust"],
-              ["picture/readback"], ["picture/plan"], ["bus/restore"], ["bus/bus"],
-              ["bus/stream"]]
+    floors = [["chips/start"], ["chips/panel"], ["chips/recover", "chips/report"],
+              ["chips/burst", "chips/selftest", "chips/measure"], ["chips/strobe"],
+              ["chips/ladder"], ["picture/readback"], ["picture/plan"], ["bus/bus"],
+              ["bus/gpio", "bus/stream"], ["bus/restore"], ["bus/timing"]]
     folder = kernel.modules() / "drivers/auxdisplay/ks0108fb"
 
     def symbols(name, option):
@@ -73,4 +79,4 @@ def test_no_file_of_the_chips_layer_calls_one_above_it(kernel):
         for name in floor:
             assert symbols(name, "--undefined-only") <= below, name
         below = below.union(*(symbols(name, "--defined-only") for name in floor))
-    assert not symbols("chips/trust", "--undefined-only"), "it must stay pure"
+    assert not symbols("chips/ladder", "--undefined-only"), "it must stay pure"

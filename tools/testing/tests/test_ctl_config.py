@@ -420,6 +420,20 @@ def test_help_manual_and_completion_agree():
         "--help", "--version"}
 
 
+def test_help_of_a_command_tells_of_that_alone():
+    commands = re.findall(r"(?m)^  ([a-z]+)", ctl("--help").stdout)
+    assert len(commands) > 10
+    for command in commands:
+        done = ctl(command, "--help")
+        assert not done.returncode
+        assert re.findall(r"ks0108ctl (\w+)", done.stdout) == [command, command]
+        assert "Example:" in done.stdout and done.stdout.count("\n") < 20
+        script = f'. completion/ks0108ctl; COMP_WORDS=(x {command} -); COMP_CWORD=2; _ks0108ctl'
+        assert set(re.findall(r"--[a-z-]+", done.stdout)) == set(subprocess.check_output(
+            ["bash", "-c", script + '; echo "${COMPREPLY[@]}"'], cwd=REPO / "tools/ks0108ctl",
+            text=True).split())
+
+
 @pytest.mark.parametrize("word", ["mcp23017", "ks0108-mcp23017"])
 def test_backpack_takes_the_place_of_a_wired_panel_and_back(tmp_path, word):
     config = tmp_path / "config.txt"

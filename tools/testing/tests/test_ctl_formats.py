@@ -20,10 +20,10 @@ CASES = TESTING / "cases"
 LAYOUTS = "xbm", "gfx", "pages"
 
 
-def decode(data, size=(128, 64), ground=None, layout=None):
+def decode(data, size=(128, 64), ground=None, layout=None, **environment):
     numbers = *size, [None, "black", "white"].index(ground), [None, *LAYOUTS].index(layout)
     return subprocess.run([tool.renderer(), *map(str, numbers)], input=data, capture_output=True,
-                          env={"ASAN_OPTIONS": "detect_leaks=0"})
+                          env={"ASAN_OPTIONS": "detect_leaks=0", **environment})
 
 
 def frames(data, size=(128, 64), **options):
@@ -152,6 +152,37 @@ def test_refusal(name):
     data, message = {**BAD, **WORSE}[name]
     done = decode(data)
     assert done.returncode == 5 and message in done.stderr.decode(), done.stderr
+
+
+def test_without_its_library_gm_itself_decodes_or_else_is_named(tmp_path):
+    (tmp_path / "libGraphicsMagick-Q16.so.3").write_text("this hides the real one")
+    hidden = {"LD_LIBRARY_PATH": str(tmp_path), "PATH": str(tmp_path)}
+    rare = [{**GOOD, **MORE}[name][0] for name in ("24-bit BMP", "TIFF, raw", "lossless WebP")]
+    for data in rare:
+        done = decode(data, **hidden)
+        assert done.returncode == 5 and b"needs the package graphicsmagick" in done.stderr
+    for name in "1-bit PNG", "EXIF in a PNG", "animated GIF", "PPM":
+        expect_dots(shown(GOOD[name][0], **hidden), DOTS)
+
+    (tmp_path / "gm").write_text('#!/bin/sh\nLD_LIBRARY_PATH= exec /usr/bin/gm "$@"')
+    (tmp_path / "gm").chmod(0o755)
+    for data in rare:
+        expect_dots(shown(data, **hidden), DOTS)
+
+
+@pytest.mark.parametrize("white", [1, 3, 15, 51, 255])
+@pytest.mark.parametrize("kind, channels", [(2, 1), (3, 3), (5, 1), (6, 3)])
+def test_shades_of_a_pnm_whatever_its_highest_value(kind, channels, white):
+    ramp = np.tile(np.arange(128) * (white + 1) // 128, (64, 1)).astype(np.uint8)
+    samples = np.repeat(ramp, channels)
+    body = " ".join(map(str, samples)).encode() if kind < 4 else samples.tobytes()
+    expect_dots(shown(f"P{kind} 128 64 {white}\n".encode() + body),
+                shown(saved(ramp * (255 // white), "PNG")))
+
+
+def test_sixteen_bits_that_hold_only_eight_are_still_sixteen():
+    levels = np.tile(np.arange(128, dtype=np.uint16) // 2 + 100, (64, 1)) * 257
+    expect_dots(shown(saved(levels, "TIFF")), shown(saved(levels, "PNG")))
 
 
 @pytest.mark.parametrize("name", ["art-84x48.png", "art-96x48.png"])

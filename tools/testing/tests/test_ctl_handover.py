@@ -24,7 +24,7 @@ NOTE = "For the console here, press Ctrl-Alt-F1."
 
 
 def prepare(guest):
-    tool.install(guest, pictures=False)
+    tool.install(guest)
 
 
 @pytest.fixture

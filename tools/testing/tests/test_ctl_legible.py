@@ -21,7 +21,7 @@ LATIN_1 = "".join(map(chr, [*range(0x21, 0x7f), *range(0xa1, 0xad), *range(0xae,
 
 
 def prepare(guest):
-    tool.install(guest, pictures=False)
+    tool.install(guest)
     tool.install_console_files(guest)
     guest.sh("hostname pi")
 

@@ -12,9 +12,9 @@ from PIL import Image
 from samples import BAD, DOTS, GOOD, in_scans, saved
 from variants import SIZES, VARIANTS
 
-from emupi import debian, picture
+from emupi import debian, picture, tool
 from emupi.cache import REPO, TESTING
-from emupi.model import Fault, Hardware
+from emupi.model import Fault, Hardware, mask
 from emupi.panel import Panel, set_graphics
 from emupi.picture import noise
 
@@ -38,6 +38,15 @@ def test_files_as_people_save_them(guest, plug):
         assert (panel.view().glass == want).all(), name
     guest.sh("cat /tmp/picture.TXT | ks0108ctl show --invert -")
     expect_glass(panel, ~want)
+
+
+def test_only_a_rare_format_loads_its_decoder(guest, plug):
+    plug()
+    usual = tool.loaded_libraries(guest, "text Hi")
+    assert 5 < len(usual) <= 16
+    for name in "1-bit PNG", "EXIF 6", "animated GIF", "PGM", "24-bit BMP":
+        guest.put("/tmp/picture", GOOD[name][0])
+        assert (tool.loaded_libraries(guest, "show /tmp/picture") == usual) == ("BMP" not in name)
 
 
 def test_an_array_is_plainly_xbm_by_the_name_of_its_file(guest, plug):
@@ -82,12 +91,42 @@ def test_large_pictures_with_little_memory(guest, plug):
     expect_glass(panel, np.ones((64, 128), bool))
 
 
-@pytest.mark.parametrize("option, seconds", [("--play", 1), ("--loop", 3)])
-def test_animation_keeps_its_own_time(guest, plug, option, seconds):
-    panel, frames = plug(), [noise(seed) for seed in range(3)]
+def put_film(guest):
+    """Returns its three frames, which last for one second in all."""
+    frames = [noise(seed) for seed in range(3)]
     images = [Image.fromarray(dots).convert("L") for dots in frames]
     guest.put("/tmp/film.gif", saved(images[0], "GIF", save_all=True, append_images=images[1:],
                                      duration=[500, 200, 300]))
+    return frames
+
+
+@pytest.mark.parametrize("option", ["--play", "--loop"])
+def test_animation_goes_on_while_a_chip_is_not_answering(guest, plug, option):
+    panel, frames = plug("", Hardware(read_low=mask("DB2"))), put_film(guest)
+    guest.sh(f"(ks0108ctl show {option} /tmp/film.gif; echo status $?) >/tmp/log 2>&1 &")
+    for frame in frames * (2 if option == "--loop" else 1):
+        heals_within(panel, frame, 1, step=0.02)
+    guest.sleep(0.5)
+    assert guest.text("/tmp/log").splitlines() == [
+        "ks0108ctl: the panel is not answering; playing on",
+        "ks0108ctl: the panel is not answering; it will show this when it does",
+        "status 4"][:1 if option == "--loop" else 3]
+    guest.run("killall ks0108ctl")
+
+
+def test_pattern_is_drawn_while_a_chip_is_not_answering(guest, plug):
+    panel = plug()
+    guest.sh("ks0108ctl pattern")
+    pattern = panel.view().glass
+    panel.rewire(Hardware(read_low=mask("DB2")))
+    panel.show(noise(1))
+    assert guest.run("ks0108ctl pattern")[0] == 4
+    heals_within(panel, pattern, 0.5)
+
+
+@pytest.mark.parametrize("option, seconds", [("--play", 1), ("--loop", 3)])
+def test_animation_keeps_its_own_time(guest, plug, option, seconds):
+    panel, frames = plug(), put_film(guest)
     guest.sh(f"ks0108ctl show {option} /tmp/film.gif >/dev/null 2>&1 &")
     heals_within(panel, frames[0], 1, step=0.01)
     start = guest.now
@@ -222,7 +261,7 @@ def test_status(guest, plug):
         "device: /dev/fb0", "mode: 128x64, 1 bpp", "state: polling", "timeouts: 0"]
     panel.inject(Fault.MISS, arg=9)
     panel.show(DOTS)
-    assert re.search(r"\npace_ns: [78]\d{3}\nlost_bytes: [1-9]\d*\ncorrected_bytes: 0\n",
+    assert re.search(r"\npace_ns: 20\d{3}\nlost_bytes: [1-9]\d*\ncorrected_bytes: 0\n",
                      guest.sh("ks0108ctl status"))
     assert guest.run("ks0108ctl status --device /dev/null")[0] == 3
     panel.inject(Fault.UNPLUG)

@@ -17,7 +17,7 @@ GUEST = pytest.mark.only("default")
 
 
 def prepare(guest):
-    tool.install(guest, pictures=False)
+    tool.install(guest)
     guest.put("/etc/passwd", "root:x:0:0::/:/bin/sh\npi:x:1000:1000::/:/bin/sh\n")
     guest.put("/tmp/dots", encode(noise(1), 32))
     guest.sh("chmod 755 /; chmod 1777 /tmp")
@@ -203,6 +203,29 @@ def test_console_on_mends_what_a_killed_guard_has_left(pi):
     pi.guest.sh(f"kill -9 {NAMED.format('ks0108-guard')} {NAMED.format('ks0108ctl')};"
                 "sleep 1; ks0108ctl console on; rm -r /tmp/ks0108ctl-*")
     expect_prompt(pi)
+
+
+@GUEST
+def test_no_zombie_is_left_where_the_first_process_does_not_reap(pi):
+    """The agent reaps only between two commands."""
+    states = pi.guest.sh("ks0108ctl run true && sleep 1 && grep State: /proc/[0-9]*/status")
+    assert "zombie" not in states
+
+
+@GUEST
+@pytest.mark.parametrize("node, option", [("/dev/ks0108", ""), ("/dev/lcd0", ""),
+                                          ("/dev/lcd0", "--device /dev/lcd0")])
+def test_container_that_has_only_the_panels_node(pi, node, option):
+    pi.guest.sh("ks0108ctl console off; mount -t tmpfs none /dev; mknod /dev/null c 1 3")
+    status, output = pi.guest.run("ks0108ctl text Hi")
+    assert status == 3 and "give a container /dev/ks0108" in output
+
+    pi.guest.sh(f"mknod {node} c 29 0")
+    assert pi.guest.sh(f"ks0108ctl text {option} Hi") == ""
+    assert read_text(pi.lcd.view().glass, our_font())[0].strip() == "Hi"
+    start(pi, f"ks0108ctl run {option} -- sh -c 'echo $FRAMEBUFFER; {DRAW}'")
+    expect_glass(pi.lcd, noise(1))
+    assert pi.guest.text("/tmp/log") == node
 
 
 @GUEST

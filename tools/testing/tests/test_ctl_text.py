@@ -21,7 +21,7 @@ pytestmark = pytest.mark.only("default")
 
 
 def prepare(guest):
-    tool.install(guest, pictures=False)
+    tool.install(guest)
     guest.put("/etc/passwd", "root:x:0:0::/:/bin/sh\npi:x:1000:1000::/:/bin/sh\n")
     guest.sh("chmod 755 /; chmod 1777 /tmp; mkfifo -m 666 /tmp/pipe")
 

@@ -101,6 +101,20 @@ def test_table_of_pins_is_that_of_the_overlay(params, column):
         assert int(re.search(r"\d+", row[2 if row[column] == "the same" else column])[0]) == pin
 
 
+def test_ladder_is_the_one_that_kunit_tests():
+    def words(name):
+        return name.removeprefix("KS0108_").lower().replace("_", " ")
+
+    tested = [[words(rung), f"{int(ns) / 1000:g}", {"true": "yes", "false": "no"}[polled], percent,
+               words(lost), words(misread)]
+              for rung, ns, polled, percent, lost, misread in re.findall(
+                  r"NAME\((\w+)\), (\d+), (\w+), (\d+), (\w+), (\w+) }",
+                  (REPO / "kunit/ladder_test.c").read_text())]
+    table = re.search(r"(?m)^\| rung .*\n.*\n((?:\|.*\n)+)",
+                      (REPO / "Documentation/internals.md").read_text())[1]
+    assert tested and tested == [row.strip("| ").split(" | ") for row in table.splitlines()]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):

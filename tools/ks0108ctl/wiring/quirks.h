@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef HABITS_H
-#define HABITS_H
+#ifndef QUIRKS_H
+#define QUIRKS_H
 
 #include "wiring/bus.h"
 
-bool habits_adopt(struct bus *bus);
+bool quirks_adopt(struct bus *bus);
 
 #endif

@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Ways in which a panel on good wires may differ from its data sheet. The driver allows them. */
+/*
+ * Quirks: ways in which a panel on good wires may differ from its data sheet. The driver allows for
+ * them, so they must not be reported as faults.
+ */
 #include <string.h>
 #include <sys/param.h>
 
-#include "wiring/habits.h"
+#include "wiring/quirks.h"
 
-/* Read data may then be 10 us late. */
+/* The timing for a second try, in percent. It allows read data to come 10 us late. */
 #define WIDE_PERCENT	1000
 
 enum echo { NO_ECHO, ODD_ECHO, GOOD_ECHO };
 
-/* The driver's test: four bytes, of which the last is delivered after a new address. */
+/*
+ * Run the driver's self-test: write four bytes, and read them back. The column is set anew before
+ * the read that delivers the last byte.
+ */
 static enum echo echo(struct bus *bus)
 {
 	static const uint8_t bytes[] = { 0xa5, 0x5a, 0x3c, 0xc3 };
@@ -32,7 +38,7 @@ static enum echo echo(struct bus *bus)
 	return memmem(got, sizeof(got), bytes, 2) ? ODD_ECHO : NO_ECHO;
 }
 
-/* With CS1 and CS2 unequal, one of the two ways selects a chip on any panel. */
+/* Try CS1 and CS2 unequal in both ways, because one of the two selects a chip on any panel. */
 static enum echo any_echo(struct bus *bus)
 {
 	enum echo found = NO_ECHO;
@@ -52,10 +58,10 @@ static uint8_t status_after(struct bus *bus, unsigned int word)
 }
 
 /*
- * Tell of what is unusual, and set the bus up for it, so that no wire gets the
- * blame. Returns false if reading cannot test this panel.
+ * Report the panel's quirks, and set the bus up for them, so that no wire gets the blame. Returns
+ * false if reading cannot test this panel.
  */
-bool habits_adopt(struct bus *bus)
+bool quirks_adopt(struct bus *bus)
 {
 	enum echo found = any_echo(bus);
 	int percent = bus->percent;
@@ -66,7 +72,9 @@ bool habits_adopt(struct bus *bus)
 		found = any_echo(bus);
 	}
 
-	/* Another kind of chip may echo too, and so may data lines that are exchanged. */
+	/*
+	 * Check the status too, as another kind of chip may echo, and so may exchanged data lines.
+	 */
 	on = status_after(bus, DISPLAY_ON);
 	off = status_after(bus, DISPLAY_OFF);
 	if (!found || (on | off) != STATUS_OFF || on == off) {
