@@ -245,6 +245,18 @@ def test_slow_chip_keeps_its_pace_when_it_goes_blind(guest, plug):
     assert panel.get("state") == "not answering" and panel.view().changes_shown == shown
 
 
+@pytest.mark.parametrize("late_ns, one_in", [(0, 100), (5000, 400)])
+def test_misread_flag_does_not_slow_the_pace(guest, late_ns, one_in):
+    """The chips are made to go blind, as the pace of a polled one does not show in sysfs."""
+    for seed in range(5):
+        hardware = Hardware(busy_ns=18000, late_ns=late_ns, wrong_one_in=one_in, seed=seed)
+        panel = Panel(guest, "", hardware)
+        panel.rewire(replace(hardware, read_low=0xff))
+        guest.sleep(1.1)
+        assert 20000 <= int(panel.get("pace_ns")) < 20200, hardware
+        panel.unplug()
+
+
 def test_rw_that_floats_high_during_an_update_is_restored(guest):
     """The data lines must then stay inputs, but not for ever."""
     panel = Panel(guest)

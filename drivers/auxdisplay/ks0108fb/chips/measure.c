@@ -4,7 +4,8 @@
  *
  * A sample is one strobe that makes the chip busy, and then reads of its busy flag. Only a flag
  * that says "busy" is evidence. An interrupt can delay a read, and so make a chip look ready at
- * any time, but it cannot make it look busy for longer than it was.
+ * any time, but it cannot make it look busy for longer than it was. Noise on the wire can, so a
+ * measurement that meets any is thrown away, and the chip keeps the busy time that it had.
  */
 #include <linux/hash.h>
 #include <linux/kernel.h>
@@ -18,7 +19,7 @@
  * of strobe, a busy time beyond the pace's margin is missed in about 1 measurement in 1000.
  */
 #define KS0108_READY_SAMPLES	(3 * 96)
-/* Wrong reads could keep that from ever happening. */
+/* Reads that come too soon for slow wires, and see our own last byte, could prevent that end. */
 #define KS0108_MAX_SAMPLES	2048
 /* A read that comes so much later than it was due has been held up. */
 #define KS0108_LATE_NS		400
@@ -65,8 +66,11 @@ bool ks0108_measure(struct ks0108_chip *chip)
 	u32 longest = 0, soonest = U32_MAX, due = 0;
 	unsigned int n, ready = 0;
 
-	/* On a slow bus any chip is ready long before its flag can be read. */
-	if (chip->bus->slow)
+	/*
+	 * On a slow bus, or with the widest pulses, a chip is ready long before its flag can be
+	 * read. One wrong read would then pass for a very long busy time.
+	 */
+	if (chip->bus->slow || chip->ladder.rung == KS0108_POLLED_WIDEST)
 		return true;
 	if (ks0108_chip_check_ready(chip, true))
 		return false;
@@ -75,7 +79,7 @@ bool ks0108_measure(struct ks0108_chip *chip)
 	ks0108_plan_forget_address(&chip->plan);
 	ks0108_plan_verify(&chip->plan, BIT(0));
 	for (n = 0; ready < KS0108_READY_SAMPLES; n++) {
-		/* The page is set in the first round, and more than once, as a loss would show. */
+		/* The first round sets the page three times, as a loss would cause stray dots. */
 		int step = n < ARRAY_SIZE(steps) ? KS0108_SET_PAGE : steps[n % ARRAY_SIZE(steps)];
 		u64 start = max(ks0108_bus_now(), chip->strobed + ks0108_chip_safe_ns(chip));
 		int busy;
@@ -92,6 +96,10 @@ bool ks0108_measure(struct ks0108_chip *chip)
 		soonest = min_t(u64, soonest, ks0108_bus_sampled_late(chip->bus) - chip->strobed);
 		if (busy)
 			soonest = U32_MAX;
+
+		/* The chip has just said "ready", so only noise can make it say "busy" now. */
+		if (ks0108_bus_read(chip->bus, chip->number, false, KS0108_STATUS_BUSY, 0))
+			return false;
 		ks0108_bus_yield(chip->bus);
 	}
 
