@@ -58,7 +58,7 @@ static void each_event_on_each_rung(struct kunit *test)
 	expect_move(test, rung, KS0108_EVENT_LOST, row->lost, WAIT_MS, WAIT_MS);
 	expect_move(test, rung, KS0108_EVENT_MISREAD, row->misread, WAIT_MS, WAIT_MS);
 	expect_move(test, rung, KS0108_EVENT_FAILED, KS0108_BLIND, WAIT_MS, WAIT_MS);
-	expect_move(test, rung, KS0108_EVENT_SILENT, KS0108_BLIND, 800, WAIT_MS);
+	expect_move(test, rung, KS0108_EVENT_ABSENT, KS0108_BLIND, 800, WAIT_MS);
 	expect_move(test, rung, KS0108_EVENT_RESET, KS0108_MEASURED, 60000, 800);
 	expect_move(test, rung, KS0108_EVENT_TIMER, KS0108_MEASURED, 60000,
 		    rung == KS0108_MEASURED ? 800 : 2 * WAIT_MS);

@@ -45,7 +45,8 @@ const char *ks0108_gpio_restore(struct ks0108_bus *bus, bool thorough)
 
 	/*
 	 * A GPIO expander that was reset has only inputs, while its driver remembers outputs
-	 * and so does not send them. A real change makes it send the whole register.
+	 * and so does not send them. A real change makes it send the whole register. Where
+	 * each port has a register of its own, as in a PCA9555, that mends only this line's port.
 	 */
 	if (gpiod_cansleep(bus->lines[toggle])) {
 		gpiod_direction_input(bus->lines[toggle]);

@@ -42,8 +42,8 @@ enum ks0108_fault {
  * @pace_ns: the pace that follows from @ladder and @busy
  * @strobed: when it was last made busy, or 0 if it has been seen ready since
  * @inverted: its status bit 5 is set while the display is on; the data sheet says while off
- * @restarted: it was found reset, and no update has yet ended with it working
- * @fault: why it went blind; this too is kept until an update ends with it working
+ * @was_reset: it was found reset, and has not worked since; a second "reset" is then a fault
+ * @fault: why it went blind, for the log and the next self-test; kept until it works again
  * @bad_lines: a mask of the data lines that @fault points at, if any
  */
 struct ks0108_chip {
@@ -55,7 +55,7 @@ struct ks0108_chip {
 	u32 pace_ns;
 	u64 strobed;
 	bool inverted;
-	bool restarted;
+	bool was_reset;
 	enum ks0108_fault fault;
 	u8 bad_lines;
 };

@@ -16,8 +16,9 @@
 
 /*
  * Read data is due 320 ns after E rises. The widths of 300% and more let it take 1 us, as through
- * a level shifter of MOSFETs, 3 us and 10 us. A lost write moves a chip no lower than
- * KS0108_POLLED, as wider pulses would not help, and on a blind chip nothing would repair it.
+ * a level shifter of MOSFETs, 3 us and 10 us. Those widths are for reads: KS0108_POLLED's pulses
+ * are wide enough for any write, so a lost write moves a chip no lower than that. If repairs keep
+ * failing there, KS0108_EVENT_FAILED ends them.
  */
 const struct ks0108_mode *ks0108_ladder_mode(enum ks0108_rung rung)
 {
@@ -59,8 +60,8 @@ void ks0108_ladder_move(struct ks0108_ladder *ladder, enum ks0108_event event,
 	case KS0108_EVENT_FAILED:
 		ladder->rung = KS0108_BLIND;
 		break;
-	case KS0108_EVENT_SILENT:
-		/* A self-test that fails is cheap, so it is repeated without a back-off. */
+	case KS0108_EVENT_ABSENT:
+		/* No back-off, so that a replugged panel is seen soon. A failing test is cheap. */
 		ladder->rung = KS0108_BLIND;
 		ms = KS0108_MIN_WAIT_MS;
 		break;

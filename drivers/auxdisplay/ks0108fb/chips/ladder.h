@@ -15,7 +15,7 @@
 /* On every rung but the last the chip is "checked": the driver reads from it, to find faults. */
 enum ks0108_rung {
 	KS0108_MEASURED,	/* wait the measured busy time; this is the usual top */
-	KS0108_POLL_EACH,	/* ask the chip if it is ready; the top with samsung,poll-each */
+	KS0108_POLL_EACH,	/* no wait, only ask if it is ready; the top with poll_each */
 	KS0108_FIXED,		/* wait a fixed, safe time; the top on a Pi 5 */
 	KS0108_POLLED,		/* wait that time, and then also ask the chip */
 	KS0108_POLLED_WIDE,	/* the same with wider pulses */
@@ -29,7 +29,7 @@ enum ks0108_event {
 	KS0108_EVENT_LOST,	/* a write was lost, or the chip was still busy after its pace */
 	KS0108_EVENT_MISREAD,	/* a status or a byte in the refresh was wrong */
 	KS0108_EVENT_FAILED,	/* it was checked, but cannot be read well or repaired */
-	KS0108_EVENT_SILENT,	/* it gives no data at all, or has failed another self-test */
+	KS0108_EVENT_ABSENT,	/* it seems unplugged, or is blind and failed its test again */
 	KS0108_EVENT_RESET,	/* it has been reset, and works again */
 	KS0108_EVENT_TIMER,	/* its timer has run out, and it is at the top or passed its test */
 };
@@ -49,7 +49,7 @@ struct ks0108_mode {
 };
 
 /**
- * struct ks0108_ladder - a chip's state: its rung, and one timer
+ * struct ks0108_ladder - how a chip is driven now, and when that is next reviewed
  * @rung: how the chip is driven now
  * @retry_at: when the timer runs out, in jiffies
  * @wait_ms: the timer's back-off, which grows while moves up do not last

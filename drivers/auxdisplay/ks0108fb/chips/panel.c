@@ -52,7 +52,10 @@ static void ks0108_panel_write(struct ks0108_panel *panel, enum ks0108_fault *fa
 		ks0108_bus_end_reading(&panel->bus);
 		fsleep(KS0108_SWITCH_US);
 
-		/* A reset just before "display on" leaves no trace but a start line of 0. */
+		/*
+		 * If a chip was reset just before "display on", its status looks right. But it has
+		 * lost its start line, by which the picture is scrolled, so send that again.
+		 */
 		sound = ks0108_panel_prepare_bus(panel, faults);
 		for_each_set_bit(i, &sound, panel->nr_chips)
 			panel->chips[i].plan.start = KS0108_UNKNOWN;
@@ -66,8 +69,8 @@ static void ks0108_panel_write(struct ks0108_panel *panel, enum ks0108_fault *fa
  * ks0108_panel_check() - check the chips, and plan the repair of those that have a fault
  * @panel: the panel
  * @faults: what the writes before have found; this adds what the reads find
- * @wrong: the event that a wrong byte stands for: KS0108_EVENT_LOST in a proof, and
- *	KS0108_EVENT_MISREAD in the refresh. KS0108_EVENT_FAILED gives up on any fault.
+ * @blame: what a wrong byte is put down to: KS0108_EVENT_LOST in a proof, KS0108_EVENT_MISREAD
+ *	in the refresh. After the last repair it is KS0108_EVENT_FAILED, and stands for any fault.
  *
  * A chip with a fault first moves to its new rung. Then all of its RAM is read, because a lost
  * address may have sent bytes anywhere, and the wrong bytes are planned to be written again.
@@ -75,9 +78,9 @@ static void ks0108_panel_write(struct ks0108_panel *panel, enum ks0108_fault *fa
  * Return: true if a chip had a fault.
  */
 static bool ks0108_panel_check(struct ks0108_panel *panel, enum ks0108_fault *faults,
-			       enum ks0108_event wrong)
+			       enum ks0108_event blame)
 {
-	unsigned int *count = wrong == KS0108_EVENT_LOST ? &panel->report.lost_bytes :
+	unsigned int *count = blame == KS0108_EVENT_LOST ? &panel->report.lost_bytes :
 							   &panel->report.corrected_bytes;
 	enum ks0108_fault found[KS0108_MAX_CHIPS] = { };
 	unsigned long suspect = 0;
@@ -87,13 +90,13 @@ static bool ks0108_panel_check(struct ks0108_panel *panel, enum ks0108_fault *fa
 	ks0108_burst_read(panel->chips, ks0108_panel_prepare_bus(panel, faults), faults);
 	ks0108_for_each_chip(chip, panel) {
 		enum ks0108_fault fault = faults[chip->number];
-		enum ks0108_event event = wrong;
+		enum ks0108_event event = blame;
 
 		if (!fault || ks0108_chip_is_blind(chip))
 			continue;
 
 		any = true;
-		if (fault != KS0108_FAULT_WRONG_BYTE && wrong != KS0108_EVENT_FAILED)
+		if (fault != KS0108_FAULT_WRONG_BYTE && blame != KS0108_EVENT_FAILED)
 			event = fault == KS0108_FAULT_SLOW ? KS0108_EVENT_LOST :
 							     KS0108_EVENT_MISREAD;
 		if (ks0108_recover(panel, chip, event)) {
@@ -151,8 +154,11 @@ static void ks0108_panel_ping(struct ks0108_panel *panel)
 	}
 }
 
-/* If @why is not NULL, log it, and plan to repaint all chips. */
-void ks0108_panel_repaint(struct ks0108_panel *panel, const char *why)
+/*
+ * Have the next update repaint all chips, because their lines were disturbed. @why is the result
+ * of restoring those lines: a sentence for the log, or NULL if all was well and nothing is needed.
+ */
+void ks0108_panel_plan_repaint(struct ks0108_panel *panel, const char *why)
 {
 	struct ks0108_chip *chip;
 
@@ -176,13 +182,12 @@ void ks0108_panel_repaint(struct ks0108_panel *panel, const char *why)
  */
 int ks0108_panel_update(struct ks0108_panel *panel)
 {
-	bool switching = panel->switching, listen = !panel->heard && panel->on;
+	bool to_switch = panel->switching, unheard = !panel->heard;
 	struct ks0108_bus *bus = &panel->bus;
 	enum ks0108_fault faults[KS0108_MAX_CHIPS] = { };
 	struct ks0108_chip *chip;
 
-	ks0108_panel_repaint(panel,
-			     ks0108_bus_restore(bus, panel->refresh_due || panel->switching));
+	ks0108_panel_plan_repaint(panel, ks0108_bus_restore(bus, panel->refresh_due || to_switch));
 	if (panel->ping_due)
 		ks0108_panel_ping(panel);
 	/* The background's reads go first, so that what they find is not taken for a lost write. */
@@ -192,19 +197,22 @@ int ks0108_panel_update(struct ks0108_panel *panel)
 	panel->ping_due = false;
 
 	/*
-	 * Timers wait while the display is being switched, as a self-test would take "still off"
-	 * for a reset. But a panel that was never heard is listened to then, since a lit chip's
-	 * status is all zeros, like no answer.
+	 * An update that is to switch the display ignores the timers, as a self-test would take a
+	 * display that is still off for a reset. But just before "display on" is the best moment to
+	 * listen to a panel that was never heard: its status has a 1 only while it is off.
 	 */
-	ks0108_for_each_chip(chip, panel)
-		if (panel->readable &&
-		    (switching ? listen : time_after_eq(jiffies, chip->ladder.retry_at)))
+	ks0108_for_each_chip(chip, panel) {
+		bool due = to_switch ? unheard && panel->on :
+				       time_after_eq(jiffies, chip->ladder.retry_at);
+
+		if (due && panel->readable)
 			ks0108_recover_on_timer(panel, chip);
+	}
 
 	ks0108_panel_send(panel);
 	/* If the bus itself has lost strobes, try once more at once. */
 	if (bus->error) {
-		ks0108_panel_repaint(panel, ks0108_bus_restore(bus, true));
+		ks0108_panel_plan_repaint(panel, ks0108_bus_restore(bus, true));
 		ks0108_panel_send(panel);
 	}
 	ks0108_bus_end_reading(bus);
@@ -212,8 +220,8 @@ int ks0108_panel_update(struct ks0108_panel *panel)
 	ks0108_for_each_chip(chip, panel) {
 		if (ks0108_chip_is_blind(chip))
 			continue;
-		panel->report.recoveries += chip->restarted || chip->fault;
-		chip->restarted = false;
+		panel->report.recoveries += chip->was_reset || chip->fault;
+		chip->was_reset = false;
 		chip->fault = KS0108_FAULT_NONE;
 	}
 

@@ -16,7 +16,8 @@
  * @report: what sysfs and the log tell
  * @heard: some chip has answered a read, so R/W is not tied to ground
  * @on: the display is to be on
- * @switching: the next writes switch a display on or off, which takes time to happen
+ * @switching: the next writes include "display on" or "off", as after a blanking or in a repaint;
+ *	a chip obeys those late, so its status may be read only after a pause
  * @ping_due: the next update is to make sure that the panel is still there
  * @refresh_due: the next update is to refresh @refresh_page
  * @refresh_page: the page of each chip's RAM whose turn it is
@@ -52,7 +53,7 @@ bool ks0108_panel_seize(struct ks0108_panel *panel);
 void ks0108_panel_set_picture(struct ks0108_panel *panel, const u64 *columns);
 void ks0108_panel_set_on(struct ks0108_panel *panel, bool on);
 void ks0108_panel_plan_refresh(struct ks0108_panel *panel);
-void ks0108_panel_repaint(struct ks0108_panel *panel, const char *why);
+void ks0108_panel_plan_repaint(struct ks0108_panel *panel, const char *why);
 int ks0108_panel_update(struct ks0108_panel *panel);
 
 /* recover.c, for the rest of chips/ */

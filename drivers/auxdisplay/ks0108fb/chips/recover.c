@@ -74,9 +74,11 @@ static void ks0108_recover_repaint(struct ks0108_panel *panel, struct ks0108_chi
  * ks0108_recover() - give a chip its self-test, and move it as that and an event demand
  * @panel: the panel
  * @chip: the chip
- * @event: what has happened to the chip, unless the self-test knows better
+ * @event: what has happened to the chip, unless the self-test knows better; KS0108_EVENT_NONE
+ *	only asks whether the chip is still there
  *
- * Return: true if the chip is still checked and was not repainted, so that it may hold wrong bytes.
+ * Return: true if the caller still has to read the chip's RAM, to find any wrong bytes. That is
+ * needless for a chip that was repainted here, and useless for one that is now blind.
  */
 bool ks0108_recover(struct ks0108_panel *panel, struct ks0108_chip *chip, enum ks0108_event event)
 {
@@ -88,13 +90,13 @@ bool ks0108_recover(struct ks0108_panel *panel, struct ks0108_chip *chip, enum k
 	 * has worked, the status bit or the supply is bad. The chip then goes blind, and later
 	 * moves up like any other, to see whether its display now stays on.
 	 */
-	if (verdict.was_off && !chip->restarted)
+	if (verdict.was_off && !chip->was_reset)
 		event = KS0108_EVENT_RESET;
 	else if (verdict.was_off && !was_blind)
 		verdict.fault = KS0108_FAULT_NO_SWITCH;
 	if (verdict.fault)
-		event = was_blind || verdict.no_data ? KS0108_EVENT_SILENT : KS0108_EVENT_FAILED;
-	chip->restarted |= event == KS0108_EVENT_RESET;
+		event = was_blind || verdict.no_data ? KS0108_EVENT_ABSENT : KS0108_EVENT_FAILED;
+	chip->was_reset |= event == KS0108_EVENT_RESET;
 	repaint = was_blind || event == KS0108_EVENT_RESET;
 
 	ks0108_recover_move(panel, chip, event);
@@ -127,7 +129,7 @@ void ks0108_recover_on_timer(struct ks0108_panel *panel, struct ks0108_chip *chi
 		panel->readable = false;
 
 	if (!panel->heard) {
-		ks0108_recover_move(panel, chip, KS0108_EVENT_SILENT);
+		ks0108_recover_move(panel, chip, KS0108_EVENT_ABSENT);
 		ks0108_recover_blind(panel, chip, true, KS0108_FAULT_UNHEARD, 0);
 	} else if (chip->ladder.rung == panel->top) {
 		ks0108_recover_move(panel, chip, KS0108_EVENT_TIMER);

@@ -4,9 +4,11 @@
  *
  * A chip that is leaving reset can give a good status and still ignore writes. So the test writes
  * four bytes to its RAM and reads them back. That must never show on the glass, even if every read
- * is wrong. So the bytes are those that the picture has there anyway. A chip that has nothing to
- * show is switched off instead, which looks the same, and gets a pattern that tries every data
- * line. So does a chip whose panel is heard for the first time, which happens only once.
+ * is wrong, and there are two ways to hide it:
+ *
+ *  - As a rule, the four bytes are those that the picture has there anyway.
+ *  - A "dark" test switches the display off, and writes a pattern that tries every data line. It
+ *    is for a chip that has nothing to show, and for the first test after a panel is first heard.
  *
  * If R/W comes loose on a working panel, the chip takes our reads for writes. The four bytes are
  * then wrong for the millisecond until the test writes them again.

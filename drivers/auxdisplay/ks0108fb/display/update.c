@@ -155,7 +155,7 @@ static void ks0108_updater_monitor(struct ks0108_updater *updater)
 	u64 ns;
 
 	if (refresh)
-		ks0108_panel_repaint(&updater->panel, ks0108_power_restore(&updater->power));
+		ks0108_panel_plan_repaint(&updater->panel, ks0108_power_restore(&updater->power));
 	ks0108_updater_send(updater, &ns);
 	/* However short its period, the refresh leaves the bus to others for most of the time. */
 	if (refresh)
