@@ -257,6 +257,29 @@ def test_misread_flag_does_not_slow_the_pace(guest, late_ns, one_in):
         panel.unplug()
 
 
+@pytest.mark.parametrize("misread", [{"late_ns": 2000, "late_one_in": 30}, {"wrong_one_in": 500}],
+                         ids=["late", "wrong"])
+def test_misread_gives_no_flag_to_a_chip_without_one(guest, misread):
+    """With a flag it would get a measured pace, and be strobed while it is busy."""
+    for seed in range(5):
+        panel = Panel(guest, "", Hardware(busy_ns=12000, flag=Flag.NONE, seed=seed, **misread))
+        panel.open()
+        # A late read sees our own last byte, and the top bit of this one looks like the flag.
+        panel.draw(noise(1) | True)
+        guest.sleep(8)
+        assert not panel.view().violations, panel.hardware
+        panel.unplug()
+
+
+@pytest.mark.parametrize("host", EACH_HOST)
+def test_flag_of_a_usual_chip_is_believed(host_guest, host):
+    """A Zero reads so late that it sees this flag only now and then."""
+    log_lines(host_guest)
+    for _ in range(8):
+        Panel(host_guest, gpio=HOSTS[host].gpio).unplug()
+    assert not [line for line in log_lines(host_guest) if "busy flag" in line]
+
+
 def test_rw_that_floats_high_during_an_update_is_restored(guest):
     """The data lines must then stay inputs, but not for ever."""
     panel = Panel(guest)

@@ -12,7 +12,13 @@
 
 #include "io.h"
 
-/* Each sample first reads the flag a 64th later than the longest busy time so far. */
+/*
+ * Some chips have no busy flag, and one misread must not pass for one. So the first samples read
+ * the flag at once. If more than twice as many miss it as see it, the chip has none. A read that
+ * comes too late to find a quick chip busy is no miss, as a slow host seldom sees even a real flag.
+ */
+#define KS0108_FIRST_SAMPLES	(3 * 16)
+/* Each later sample first reads the flag a 64th later than the longest busy time so far. */
 #define KS0108_LOOK_BEYOND	64
 /*
  * The measurement ends when this many samples in a row find the chip ready. With 96 for each kind
@@ -64,7 +70,7 @@ bool ks0108_measure(struct ks0108_chip *chip)
 	u8 byte = ks0108_plan_byte(&chip->plan, 0, 0);
 	const int steps[] = { KS0108_SET_COLUMN, KS0108_DATA | byte, KS0108_PLAN_READ };
 	u32 longest = 0, soonest = U32_MAX, due = 0;
-	unsigned int n, ready = 0;
+	unsigned int n, ready = 0, sightings = 0, misses = 0;
 
 	/*
 	 * On a slow bus, or with the widest pulses, a chip is ready long before its flag can be
@@ -82,20 +88,27 @@ bool ks0108_measure(struct ks0108_chip *chip)
 		/* The first round sets the page three times, as a loss would cause stray dots. */
 		int step = n < ARRAY_SIZE(steps) ? KS0108_SET_PAGE : steps[n % ARRAY_SIZE(steps)];
 		u64 start = max(ks0108_bus_now(), chip->strobed + ks0108_chip_safe_ns(chip));
+		u64 ready_ns;
 		int busy;
 
 		/* The busy time ends on an edge of the chip's clock, so start at varying phases. */
-		start += longest * hash_32(n, 8) >> 8;
-		due = longest + longest / KS0108_LOOK_BEYOND;
+		start += max_t(u32, longest, KS0108_SHORTEST_BUSY_NS) * hash_32(n, 8) >> 8;
+		due = n < KS0108_FIRST_SAMPLES ? 0 : longest + longest / KS0108_LOOK_BEYOND;
 		busy = ks0108_measure_sample(chip, step, start, due);
 		if (busy < 0 || n == KS0108_MAX_SAMPLES)
 			return false;
 
+		ready_ns = ks0108_bus_sampled_late(chip->bus) - chip->strobed;
+		sightings += busy > 0;
+		misses += !busy && ready_ns < KS0108_SHORTEST_BUSY_NS;
+		if (n == KS0108_FIRST_SAMPLES - 1 && misses > 2 * sightings) {
+			longest = 0;
+			break;
+		}
+
 		ready = busy ? 0 : ready + 1;
 		longest = max_t(u32, longest, busy);
-		soonest = min_t(u64, soonest, ks0108_bus_sampled_late(chip->bus) - chip->strobed);
-		if (busy)
-			soonest = U32_MAX;
+		soonest = busy ? U32_MAX : min_t(u64, soonest, ready_ns);
 
 		/* The chip has just said "ready", so only noise can make it say "busy" now. */
 		if (ks0108_bus_read(chip->bus, chip->number, false, KS0108_STATUS_BUSY, 0))
