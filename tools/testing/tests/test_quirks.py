@@ -280,6 +280,12 @@ def test_flag_of_a_usual_chip_is_believed(host_guest, host):
     assert not [line for line in log_lines(host_guest) if "busy flag" in line]
 
 
+def test_flag_of_the_quickest_chip_is_believed(guest, plug):
+    """It shows only after a read. Turning the bus around after a write takes a little longer."""
+    plug("", Hardware(busy_ns=3420))
+    assert log_lines(guest) == ["fb0: 128x64, polling"]
+
+
 def test_rw_that_floats_high_during_an_update_is_restored(guest):
     """The data lines must then stay inputs, but not for ever."""
     panel = Panel(guest)

@@ -14,10 +14,11 @@
 
 /*
  * Some chips have no busy flag, and one misread must not pass for one. So the first samples read
- * the flag at once. If more than twice as many miss it as see it, the chip has none. A read that
- * comes too late to find a quick chip busy is no miss, as a slow host seldom sees even a real flag.
+ * the flag at once. If more than twice as many miss it as see it, the chip has none.
  */
 #define KS0108_FIRST_SAMPLES	(3 * 16)
+/* A read misses the flag only if it comes so soon that a chip with a fast clock is still busy. */
+#define KS0108_STILL_BUSY_NS	(KS0108_SHORTEST_BUSY_NS * 3 / 4)
 /* Each later sample first reads the flag a 64th later than the longest busy time so far. */
 #define KS0108_LOOK_BEYOND	64
 /*
@@ -100,7 +101,7 @@ bool ks0108_measure(struct ks0108_chip *chip)
 
 		ready_ns = ks0108_bus_sampled_late(chip->bus) - chip->strobed;
 		sightings += busy > 0;
-		misses += !busy && ready_ns < KS0108_SHORTEST_BUSY_NS;
+		misses += !busy && ready_ns < KS0108_STILL_BUSY_NS;
 		if (n == KS0108_FIRST_SAMPLES - 1 && misses > 2 * sightings) {
 			longest = 0;
 			break;
