@@ -123,6 +123,7 @@ install-terminfo:
 	install -d '$(SHARE)/terminfo' $(foreach letter,l s t,'$(SHARE)/ks0108ctl/terminfo/$(letter)')
 	umask 022 && tic -x -o '$(SHARE)/terminfo' console/ks0108.terminfo
 	cd '$(SHARE)/ks0108ctl/terminfo' && \
+	ln -sf ../../../terminfo/s/screen-ks0108-wide s/screen-ks0108-wide && \
 	for type in l/linux l/linux-ks0108; do \
 		ln -sf ../../../terminfo/l/linux-ks0108 $$type || exit; \
 	done && \

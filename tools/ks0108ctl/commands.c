@@ -36,9 +36,14 @@ static const struct command commands[] = {
 		"console", command_console, "dtfk", 1, NULL,
 		"[on|off]", "put a virtual terminal on the panel, or take it off",
 		"      --vt N          which one (default 1)\n"
+		"      --font small    32x10 characters, not 21x8\n"
 		"      --font FILE     another font; a name alone finds one that is installed\n"
 		"      --keep          use that font from now on; alone, go back to ours\n",
-		"sudo ks0108ctl console on --font spleen-5x8 --keep",
+		"sudo ks0108ctl console on --font small --keep",
+	}, {
+		"wide", command_wide, "", INT_MAX, "a program",
+		"-- PROGRAM...", "give a program 80x24 characters; Ctrl-B looks around", "",
+		"sudo ks0108ctl wide -- raspi-config",
 	}, {
 		"display", command_display, "d", 1, "'on' or 'off'",
 		"on|off", "darken the panel, or light it again", "",
@@ -56,17 +61,18 @@ static const struct command commands[] = {
 	}, {
 		"text", command_text, "dfiSaAL", INT_MAX, NULL,
 		"[WORD...]", "show these words, or standard input as it arrives",
-		"      --font FILE     a PSF, BDF, PCF, OTB or TrueType font\n"
+		"      --font FILE     a PSF, BDF, PCF, OTB or TrueType font, or 'small'\n"
 		"      --scale N       enlarge it N times\n"
 		"      --align left|center|right\n"
 		"      --long wrap|cut|scroll  what becomes of a line that is too long\n"
 		AREA INVERT,
 		"ks0108ctl text --scale 2 --align center Hello",
 	}, {
-		"run", command_run, "dbDT", INT_MAX, "a program",
+		"run", command_run, "dbDTk", INT_MAX, "a program",
 		"-- PROGRAM...", "let another program draw, then put everything back",
 		"      --depth N       give it 1, 8 or 16 bits a pixel, not 32\n"
 		"      --drm           give it a DRM card, not a framebuffer\n"
+		"      --keep          leave its last picture on the panel\n"
 		"      --threshold     do not dither\n",
 		"sudo ks0108ctl run --threshold -- python3 clock.py",
 	}, {
@@ -104,7 +110,8 @@ static void help_for_all(void)
 	     "  --help          this list, or after a command its own help and an example\n"
 	     "  --version\n\n"
 	     "Exit status: 0 done, 1 failed, 2 bad usage, 3 no panel, 4 fault in the panel\n"
-	     "or its wiring, 5 bad picture, 6 a GPIO line is taken. run gives its program's.");
+	     "or its wiring, 5 bad picture, 6 a GPIO line is taken. run and wide give their\n"
+	     "program's.");
 }
 
 /* Print the help of this @command, or of all if it is NULL. */
@@ -115,9 +122,12 @@ void command_help(const struct command *command)
 		return;
 	}
 
-	printf("Usage: ks0108ctl %s [OPTION...]%s%s\n  %s\n\nOptions:\n%s%s\n", command->name,
-	       *command->usage ? " " : "", command->usage, command->purpose, command->details,
-	       strchr(command->options, 'd') ? "      " DEVICE : "");
+	printf("Usage: ks0108ctl %s%s%s%s\n  %s\n\n", command->name,
+	       *command->options ? " [OPTION...]" : "", *command->usage ? " " : "", command->usage,
+	       command->purpose);
+	if (*command->options)
+		printf("Options:\n%s%s\n", command->details,
+		       strchr(command->options, 'd') ? "      " DEVICE : "");
 	if (strstr(command->usage, "PARAMS"))
 		puts("PARAMS describe the panel and its wiring; see overlay.md in the manual.\n");
 	printf("Example:\n  %s\n\nSee 'man ks0108ctl' for more.\n", command->example);

@@ -104,6 +104,8 @@ void file_replace(const char *path, const void *data, size_t size, mode_t mode);
 size_t file_room(const char *path, size_t size);
 void file_try(const char *path, size_t room);
 const char *sudo_hint(void);
+char *folder_make(void);
+void folder_remove(const char *path);
 
 int command_console(const struct options *options);
 int command_disable(const struct options *options);
@@ -117,5 +119,6 @@ int command_run(const struct options *options);
 int command_show(const struct options *options);
 int command_status(const struct options *options);
 int command_text(const struct options *options);
+int command_wide(const struct options *options);
 
 #endif

@@ -2,6 +2,7 @@
 /* Whole files, read and written in one step. */
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <glob.h>
 #include <libgen.h>
 #include <signal.h>
@@ -145,4 +146,21 @@ void file_try(const char *path, size_t room)
 const char *sudo_hint(void)
 {
 	return errno == EACCES ? " (use sudo)" : "";
+}
+
+/* Make a temporary folder that only this user can enter. Returns its path, or NULL. */
+char *folder_make(void)
+{
+	return mkdtemp(format("/tmp/ks0108ctl-XXXXXX"));
+}
+
+static int remove_one(const char *path, const struct stat *status __always_unused,
+		      int kind __always_unused, struct FTW *place __always_unused)
+{
+	return remove(path);
+}
+
+void folder_remove(const char *path)
+{
+	nftw(path, remove_one, 1, FTW_DEPTH | FTW_MOUNT | FTW_PHYS);
 }

@@ -165,7 +165,7 @@ static int parse(int argc, char **argv, struct options *options, bool *given, ch
 
 		words[count++] = argv[optind++];
 		/* The words after the program's name belong to that program, and not to us. */
-		if (count == 2 && !strcmp(words[0], "run"))
+		if (count == 2 && (!strcmp(words[0], "run") || !strcmp(words[0], "wide")))
 			break;
 	}
 	while (optind < argc)

@@ -61,7 +61,8 @@ static void put_on(struct fb *fb, int vt)
 /* Load a console font. Returns NULL if it is too large, or FreeType and setfont cannot read it. */
 static struct face *load_face(int vt, const char *name)
 {
-	struct face *face = face_from_freetype(face_find(name), 1, SMALL_HEIGHT);
+	struct face *face = face_is_small(name) ? face_small() :
+			    face_from_freetype(face_find(name), 1, SMALL_HEIGHT);
 	static struct font font;
 	struct terminal terminal;
 
@@ -118,7 +119,8 @@ static void keep_font(const char *name)
 		return;
 	}
 
-	name = realpath(name, NULL) ?: name;
+	if (!face_is_small(name))
+		name = realpath(name, NULL) ?: name;
 	if (strpbrk(name, "'\r\n"))
 		errx(FAILED, "cannot keep a font with a quote or a line end in its path");
 	text = format("# From 'ks0108ctl console on --keep'.\nFONT='%s'\n", name);
@@ -170,7 +172,7 @@ static int console_on(struct fb *fb, const struct options *options)
 	bool had = font && request_get(options->vt, &before);
 
 	request_lease(fb->name, false);
-	request_on(options->vt, fb->name, had ? &before.font : font_small());
+	request_on(options->vt, fb->name, had ? &before.font : font_builtin());
 	put_on(fb, options->vt);
 	if (font && !use_font(fb, options->vt, font) && options->font)
 		return FAILED;
@@ -194,7 +196,7 @@ static int console_auto(struct fb *fb, const struct options *options)
 
 	if (!vt) {
 		vt = options->vt;
-		request_on(vt, fb->name, font_small());
+		request_on(vt, fb->name, font_builtin());
 	}
 	if (request_is_leased(fb->name)) {
 		printf("tty%d goes to the panel when the program that has it ends.\n", vt);

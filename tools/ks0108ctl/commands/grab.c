@@ -38,7 +38,8 @@ int command_grab(const struct options *options)
 		errx(BAD_USAGE, "%s: the name must end in .png or .pbm", path);
 
 	fb_open(&fb, options->device, O_RDONLY);
-	fb_read(&fb, &screen);
+	if (!fb_read(&fb, &screen))
+		errx(FAILED, "%s changed its mode or went away", fb.path);
 	data = png ? encode_png(&screen, &size) : encode_pbm(&screen, &size);
 
 	file = piped ? stdout : fopen(path, "we");

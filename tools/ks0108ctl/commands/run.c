@@ -11,6 +11,8 @@ int command_run(const struct options *options)
 
 	if (options->drm && options->depth)
 		errx(BAD_USAGE, "with --drm the program chooses the depth, so leave --depth out");
+	if (options->drm && options->keep)
+		errx(BAD_USAGE, "--keep does not go with --drm, as a card's picture ends with its program");
 
 	lease_prepare(&lease, options);
 	child_guard(lease_end, &lease);

@@ -25,10 +25,10 @@ static void check_overlay(void)
 int command_status(const struct options *options)
 {
 	static const char *const names[] = {
-		"state", "timeouts", "recoveries", "max_fps", "refresh_ms", "dither", "pace_ns",
+		"timeouts", "recoveries", "max_fps", "refresh_ms", "dither", "pace_ns",
 		"lost_bytes", "corrected_bytes",
 	};
-	int status = OK;
+	const char *state;
 	struct fb fb;
 
 	mux_print_taken();
@@ -37,16 +37,16 @@ int command_status(const struct options *options)
 	printf("device: %s\nmode: %ux%u, %u bpp\n", fb.path, fb.var.xres, fb.var.yres,
 	       fb.var.bits_per_pixel);
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		const char *text = fb_attribute(fb.number, format("device/%s", names[i]));
-
-		printf("%s: %s\n", names[i], text);
-		if (!strcmp(text, "not answering"))
-			status = PANEL_FAULT;
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		printf("%s: %s\n", names[i],
+		       fb_attribute(fb.number, format("device/%s", names[i])));
 	printf("blanked: %s\n", fb_is_blanked(&fb) ? "yes" : "no");
 	console_print_status(&fb);
 	mux_print_status(format(FB_FOLDER "/device/of_node", fb.number));
 
-	return status;
+	/* The state matters most, and on the panel's own console only the last lines stay. */
+	state = fb_attribute(fb.number, "device/state");
+	printf("state: %s\n", state);
+
+	return strcmp(state, "not answering") ? OK : PANEL_FAULT;
 }

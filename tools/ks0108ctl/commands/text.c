@@ -177,7 +177,7 @@ static void take_words(struct board *board, char *const *words)
 static struct layout layout_for(const struct options *options, const struct area *area)
 {
 	struct face *face = options->font ? face_open(options->font, options->scale, area->height) :
-					    face_small();
+					    face_builtin();
 	int scale = face->scalable ? 1 : options->scale;
 
 	if (face->width * scale > area->width || face->height * scale > area->height)

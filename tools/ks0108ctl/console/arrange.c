@@ -153,7 +153,7 @@ static void wake(const struct scene *scene, int screen, int by_way_of)
 static void to_panel(struct scene *scene, const struct terminal *terminal, int from, int to,
 		     const struct request *request)
 {
-	const struct font *font = request ? &request->font : font_small();
+	const struct font *font = request ? &request->font : font_builtin();
 	const struct fb *panel = &scene->panels[to];
 	bool changed = from != to;
 

@@ -127,12 +127,12 @@ bool charset_choose(struct face *face, struct font *font)
 	return whole;
 }
 
-const struct font *font_small(void)
+const struct font *font_builtin(void)
 {
 	static struct font font;
 
 	if (!font.count)
-		charset_choose(face_small(), &font);
+		charset_choose(face_builtin(), &font);
 
 	return &font;
 }

@@ -5,7 +5,7 @@
 #include "draw/font.h"
 
 bool charset_choose(struct face *face, struct font *font);
-const struct font *font_small(void);
+const struct font *font_builtin(void);
 
 /* language.c */
 const wchar_t *language_letters(void);

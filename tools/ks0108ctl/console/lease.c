@@ -70,7 +70,7 @@ static void remember(const struct fb *panel)
 		return;
 
 	terminal_open(&terminal, vt);
-	request_on(vt, panel->name, terminal_get_font(&terminal, &font) ? &font : font_small());
+	request_on(vt, panel->name, terminal_get_font(&terminal, &font) ? &font : font_builtin());
 	close(terminal.fd);
 }
 
@@ -109,7 +109,8 @@ void console_lease_mend_terminal(const struct console_lease *lease)
 	close(fd);
 }
 
-void console_lease_end(const struct fb *panel)
+/* Let the console return to the panel, unless it is to @stay_off as after "console off". */
+void console_lease_end(const struct fb *panel, bool stay_off)
 {
 	int fd;
 
@@ -117,6 +118,8 @@ void console_lease_end(const struct fb *panel)
 		return;
 
 	fd = requests_lock();
+	if (stay_off)
+		request_off(panel->name);
 	request_lease(panel->name, false);
 	console_arrange();
 	close(fd);

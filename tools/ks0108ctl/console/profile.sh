@@ -13,6 +13,7 @@ if [ "${TERMINFO-}" = /usr/share/ks0108ctl/terminfo ] && [ -n "${BASH-}" ]; then
 	# shellcheck disable=SC2034 # it is used at the prompt
 	case $TERM in
 	linux) ks0108_term=linux-ks0108 ;;
+	screen-ks0108-wide) ;;
 	screen* | tmux*) ks0108_term=screen-ks0108 ;;
 	esac
 	# A .bashrc that sets this variable replaces only the first of the list.

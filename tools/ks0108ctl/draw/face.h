@@ -32,15 +32,16 @@ const struct glyph *face_glyph(struct face *face, wchar_t character);
 void glyph_start(struct glyph *glyph, int width, int height);
 void glyph_unpack(struct glyph *glyph, int y, const uint8_t *bits);
 
-/* Some glyphs of our font as they look: '#' is a dot, and a space ends each glyph's row. */
+/* Some glyphs of our fonts as they look: '#' is a dot, and a space ends each glyph's row. */
 struct font_strip {
 	const wchar_t *characters;
 	const char *rows[8];
 };
 
-extern const struct font_strip font_strips[];
+extern const struct font_strip usual_strips[], small_strips[];
 
-/* small.c */
+/* builtin.c */
+struct face *face_builtin(void);
 struct face *face_small(void);
 
 /* psf.c and freetype.c. These two return NULL for a file in another format. */
@@ -49,6 +50,7 @@ struct face *face_from_freetype(const char *path, int scale, int room);
 
 /* find.c */
 const char *face_find(const char *name);
+bool face_is_small(const char *name);
 struct face *face_open(const char *name, int scale, int room);
 
 /* absent.c */

@@ -159,6 +159,11 @@ bool fb_is_blanked(const struct fb *fb)
 	return !strcmp(fb_attribute(fb->number, "device/blanked"), "1");
 }
 
+bool fb_is_dithered(const struct fb *fb)
+{
+	return !strcmp(fb_attribute(fb->number, "device/dither"), "1");
+}
+
 /* Send FBIOBLANK only for a change, as older kernels pass it on to other screens' backlights. */
 void fb_set_blanked(const struct fb *fb, bool blanked)
 {
@@ -192,20 +197,25 @@ static off_t fb_start(const struct fb *fb)
 	return fb->var.xres * fb->var.yoffset * fb->var.bits_per_pixel / 8;
 }
 
+/* Returns one colour of a pixel, widened to 8 bits by repeating its bits. */
 static int channel(uint32_t pixel, const struct fb_bitfield *field)
 {
-	uint32_t most = BIT(field->length) - 1;
+	uint8_t value = pixel >> field->offset << (8 - field->length);
 
-	return (pixel >> field->offset & most) * WHITE / most;
+	for (uint32_t known = field->length; known < 8; known *= 2)
+		value |= value >> known;
+
+	return value;
 }
 
-void fb_read(const struct fb *fb, struct screen *screen)
+/* Read each pixel's luminance, as the driver works it out. Returns false if the mode changed. */
+bool fb_read(const struct fb *fb, struct screen *screen)
 {
 	const struct fb_var_screeninfo *var = &fb->var;
 	uint8_t data[4 * MAX_PIXELS + 3] = { };
 
 	if (pread(fb->fd, data, fb_size(fb), fb_start(fb)) != fb_size(fb))
-		errx(FAILED, "%s changed its mode or went away", fb->path);
+		return false;
 
 	screen->width = var->xres;
 	screen->height = var->yres;
@@ -214,10 +224,12 @@ void fb_read(const struct fb *fb, struct screen *screen)
 
 		memcpy(&pixel, data + bit / 8, sizeof(pixel));
 		pixel >>= bit % 8;
-		screen->pixels[i] = (299 * channel(pixel, &var->red) +
-				     587 * channel(pixel, &var->green) +
-				     114 * channel(pixel, &var->blue) + 500) / 1000;
+		screen->pixels[i] = (77 * channel(pixel, &var->red) +
+				     150 * channel(pixel, &var->green) +
+				     29 * channel(pixel, &var->blue)) / 256;
 	}
+
+	return true;
 }
 
 /*

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finding and opening a font by the name that a user gives. */
 #include <glob.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "draw/face.h"
@@ -41,12 +42,23 @@ const char *face_find(const char *name)
 	       name;
 }
 
+/* Tell whether @name means our small font. A user's own font of that name comes first. */
+bool face_is_small(const char *name)
+{
+	struct stat status;
+
+	return !strcmp(name, "small") &&
+	       (stat(face_find(name), &status) || S_ISDIR(status.st_mode));
+}
+
 /* Open a font for lines that will be enlarged @scale times, and may then be @room dots high. */
 struct face *face_open(const char *name, int scale, int room)
 {
 	const char *path = face_find(name);
 	struct face *face;
 
+	if (face_is_small(name))
+		return face_small();
 	if (access(path, R_OK))
 		err(FAILED, "font %s, here or in " CONSOLE_FONTS " or " OTHER_FONTS, name);
 

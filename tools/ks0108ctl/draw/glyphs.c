@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The glyphs of our font.
+ * The glyphs of our usual font, of 6x8 dots.
  *
  * On a monochrome screen fbcon makes text bold by smearing it one dot to the
  * right. So a letter leaves the first column of its cell empty, and has two dots
@@ -8,7 +8,7 @@
  */
 #include "draw/face.h"
 
-const struct font_strip font_strips[] = {
+const struct font_strip usual_strips[] = {
 	{ L" !\"#$%&'()*+", {
 	  "...... ...#.. ..#..# ...... ...#.. .##... ..##.. ...#.. ....#. ..#... ...... ......",
 	  "...... ...#.. ..#..# ..#.#. ..#### .##..# .#..#. ...#.. ...#.. ...#.. .#...# ...#..",

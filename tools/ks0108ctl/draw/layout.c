@@ -160,7 +160,8 @@ int layout_draw(const struct page *page, int steps, struct screen *screen)
 void layout_draw_note(struct screen *screen, const char *ascii)
 {
 	struct layout layout = {
-		.face = face_small(), .scale = 1, .width = screen->width, .height = screen->height,
+		.face = face_builtin(), .scale = 1,
+		.width = screen->width, .height = screen->height,
 	};
 	struct page *page = allocated(calloc(1, sizeof(*page)));
 

@@ -45,7 +45,7 @@ static struct {
 	void *data;
 } start;
 
-static pid_t must_fork(void)
+pid_t child_fork(void)
 {
 	pid_t pid = fork();
 
@@ -68,7 +68,7 @@ static void clean_up_once(void)
  * End as the program did, by the same signal if one killed it. A shell stops its script after
  * Ctrl-C only if the command died of that signal.
  */
-static int end_as(int status)
+int child_end_as(int status)
 {
 	sigset_t one;
 
@@ -87,7 +87,7 @@ static int end_as(int status)
 
 static pid_t start_witness(void)
 {
-	pid_t witness = must_fork();
+	pid_t witness = child_fork();
 
 	if (witness)
 		return witness;
@@ -152,7 +152,7 @@ static __noreturn void be_the_front(pid_t guard, sigset_t *passed)
 	}
 
 	end_witness(witness);
-	exit(end_as(status));
+	exit(child_end_as(status));
 }
 
 /* Fork the guard. This function returns only in the guard, which calls @clean_up when it ends. */
@@ -167,7 +167,7 @@ void child_guard(void (*clean_up)(void *data), void *data)
 	start.on_child = signal(SIGCHLD, SIG_DFL);
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, &start.mask);
-	guard = must_fork();
+	guard = child_fork();
 	if (guard)
 		be_the_front(guard, &all);
 
@@ -182,20 +182,26 @@ void child_guard(void (*clean_up)(void *data), void *data)
 	atexit(clean_up_once);
 }
 
-static void become(char *const *argv, pid_t guard)
+/* Become the program, or say why not and exit as a shell would. */
+void child_exec(char *const *argv)
 {
 	int status;
 
+	execvp(argv[0], argv);
+	status = errno == ENOENT ? NOT_FOUND : CANNOT_EXECUTE;
+	warn("cannot run %s", argv[0]);
+	_exit(status);
+}
+
+static void become(char *const *argv, pid_t guard)
+{
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	setpgid(0, start.group);
 	signal(SIGCHLD, start.on_child);
 	sigprocmask(SIG_SETMASK, &start.mask, NULL);
-	if (getppid() == guard)
-		execvp(argv[0], argv);
-
-	status = errno == ENOENT ? NOT_FOUND : CANNOT_EXECUTE;
-	warn("cannot run %s", argv[0]);
-	_exit(status);
+	if (getppid() != guard)
+		_exit(FAILED);
+	child_exec(argv);
 }
 
 /* Take signal @number if it is pending. Returns the signal, or for RELAY its value; 0 if none. */
@@ -245,7 +251,7 @@ int child_run(char *const *argv)
 {
 	/* A signal's number is also the wait status of a process that the signal has killed. */
 	int status = early_end(), each;
-	pid_t guard = getpid(), program = status ? -1 : must_fork(), ended;
+	pid_t guard = getpid(), program = status ? -1 : child_fork(), ended;
 	bool ending = false, late = false;
 	sigset_t awaited;
 	siginfo_t info;
@@ -282,5 +288,5 @@ int child_run(char *const *argv)
 	}
 	clean_up_once();
 
-	return end_as(status);
+	return child_end_as(status);
 }

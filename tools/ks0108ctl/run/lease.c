@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Setting a panel up for another program, and putting everything back. */
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
@@ -10,6 +9,7 @@
 #include "console/arrange.h"
 #include "console/report.h"
 #include "console/terminal.h"
+#include "draw/dots.h"
 #include "run/card.h"
 #include "run/lease.h"
 
@@ -25,18 +25,12 @@ static bool set_dither(const struct fb *fb, bool dither)
 /* Make an XDG_RUNTIME_DIR if there is none. Wayland needs it, and sudo and services lack it. */
 static char *make_runtime_folder(void)
 {
-	char *folder = getenv("XDG_RUNTIME_DIR") ? NULL : mkdtemp(format("/tmp/ks0108ctl-XXXXXX"));
+	char *folder = getenv("XDG_RUNTIME_DIR") ? NULL : folder_make();
 
 	if (folder)
 		setenv("XDG_RUNTIME_DIR", folder, true);
 
 	return folder;
-}
-
-static int remove_one(const char *path, const struct stat *status __always_unused,
-		      int kind __always_unused, struct FTW *place __always_unused)
-{
-	return remove(path);
 }
 
 /* Lock the panel and record its state for lease_end(), without changing the panel yet. */
@@ -51,7 +45,7 @@ void lease_prepare(struct lease *lease, const struct options *options)
 	lease->options = options;
 	lease->had_module = card_module_is_loaded();
 	lease->blanked = fb_is_blanked(fb);
-	lease->dithered = !strcmp(fb_attribute(fb->number, "device/dither"), "1");
+	lease->dithered = fb_is_dithered(fb);
 	lease->size = pread(fb->fd, lease->pixels, sizeof(lease->pixels), 0);
 	console_lease_prepare(&lease->console, fb);
 	lease->folder = make_runtime_folder();
@@ -60,7 +54,12 @@ void lease_prepare(struct lease *lease, const struct options *options)
 static void begin_framebuffer(const struct lease *lease)
 {
 	uint32_t depth = lease->options->depth ?: DEFAULT_DEPTH;
+	struct screen first = { };
 	struct fb fb = lease->fb;
+
+	/* With --keep, the earlier picture stays until the program has drawn its own. */
+	if (lease->options->keep && !console_first_terminal(&fb))
+		dots_read(&fb, &first);
 
 	console_lease_begin(&lease->console, &fb);
 	fb.var.yres_virtual = fb.var.yres;
@@ -69,7 +68,7 @@ static void begin_framebuffer(const struct lease *lease)
 		errx(FAILED, "%s does not take %u bits a pixel", fb.path, depth);
 
 	fb_set_blanked(&fb, false);
-	fb_put(&fb, &(struct screen){ });
+	fb_put(&fb, &first);
 }
 
 void lease_begin(const struct lease *lease)
@@ -86,12 +85,33 @@ void lease_begin(const struct lease *lease)
 		warn("shades will be dithered, because --threshold cannot be set%s", sudo_hint());
 }
 
+/*
+ * Put the mode back, but leave the program's picture, and keep the console from drawing over it.
+ * Returns false, with nothing done, if the program left an empty screen.
+ */
+static bool keep_picture(const struct lease *lease)
+{
+	struct fb fb = lease->fb, now = fb;
+	struct screen last;
+
+	ioctl(now.fd, FBIOGET_VSCREENINFO, &now.var);
+	if (!dots_read(&now, &last) || !memchr(last.pixels, WHITE, last.width * last.height))
+		return false;
+
+	fb_set_depth(&fb, fb.var.bits_per_pixel);
+	if (!fb_put(&fb, &last))
+		warn("cannot keep the picture on %s", fb.path);
+	console_lease_end(&fb, true);
+
+	return true;
+}
+
 static void end_framebuffer(const struct lease *lease)
 {
 	struct fb fb = lease->fb;
 
 	fb_set_depth(&fb, fb.var.bits_per_pixel);
-	console_lease_end(&fb);
+	console_lease_end(&fb, false);
 	if (lease->console.drawing || console_is_drawing(&fb, terminal_front()))
 		console_repaint(&fb);
 	else if (pwrite(fb.fd, lease->pixels, lease->size, 0) != lease->size)
@@ -105,17 +125,20 @@ static void end_framebuffer(const struct lease *lease)
 void lease_end(void *data)
 {
 	const struct lease *lease = data;
+	bool kept = lease->options->keep && keep_picture(lease);
 
 	if (lease->options->threshold && lease->dithered)
 		set_dither(&lease->fb, true);
 
 	console_lease_mend_terminal(&lease->console);
-	if (!lease->options->drm)
+	if (kept)
+		console_warn_if_drawing(&lease->fb);
+	else if (!lease->options->drm)
 		end_framebuffer(lease);
 	else if (!lease->had_module)
 		card_unload_module();
 	fsync(lease->fb.fd);
 
 	if (lease->folder)
-		nftw(lease->folder, remove_one, 1, FTW_DEPTH | FTW_MOUNT | FTW_PHYS);
+		folder_remove(lease->folder);
 }

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from . import backpack, bench_pictures, figures, picture
+from . import backpack, bench_pictures, examples, figures, picture
 from .cache import REPO, BuildError, say
 from .contenders import Contender, Deep, Flipper, Result, ours, peer
 from .figures import Figures, table
@@ -230,6 +230,14 @@ def start_up(shown: Figures) -> list[Goal]:
             ("text Hi, libraries", max(count for *_, count in rows), 16)]
 
 
+def example_programs(shown: Figures) -> list[Goal]:
+    shares = examples.shares()
+    shown |= table("The examples, in % of a core",
+                   ("example", BLIND, f"{BLIND}, 32 bits", DEFAULT),
+                   *((f"`{name}`", *each) for name, each in shares.items()))
+    return [(f"{name}, % of a core", max(each), 15) for name, each in shares.items()]
+
+
 def pictures(shown: Figures) -> list[Goal]:
     files = bench_pictures.measure()
     shown |= table(f"ks0108ctl show, on a Pi with {bench_pictures.RAM_MB} MB",
@@ -296,7 +304,7 @@ def bench() -> bool:
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),
         ("CPU for a full frame, DRM less fbdev, ms", drm.cpu - fbdev.cpu, 0.2),
-        *backpacks(shown), *waits, *start_up(shown), *pictures(shown),
+        *backpacks(shown), *waits, *start_up(shown), *example_programs(shown), *pictures(shown),
         ("wrong dots and violations, all chips and hosts",
          sum(r.wrong + r.violations for r in (*mine, *others, *three.values(), fbdev, drm)), 0)]
     at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),

@@ -31,7 +31,7 @@ BRAILLE = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 FOOTER = ("A model of the panel, on an emulated Pi 3. Type here; Ctrl-] quits.\r\n"
           "A picture stays until you press Enter. Ctrl-C ends a script first.")
 # What scripts expect of a Pi. BusyBox has the rest.
-PROGRAMS = "bash", "coreutils", "dash", "hostname", "libc-bin", "procps", "kbd", "fonts-spleen"
+PROGRAMS = "bash coreutils dash hostname libc-bin procps kbd fonts-spleen tmux whiptail".split()
 MOST_FILES_MB = 200
 
 
@@ -68,7 +68,7 @@ def live(guest: Guest, look: Callable[[], picture.Dots]) -> None:
 
 
 def pack_home(files: Path | None, suite: str, work: Path) -> Path:
-    """An archive with ks0108ctl, the shell's settings, some examples and the user's files."""
+    """An archive with what is installed, the shell's settings, examples and the user's files."""
     root, manual = work / "root", (REPO / "Documentation/drawing.md").read_text()
     for name, file in {"usr/bin/ks0108ctl": tool.for_guest(suite),
                        "usr/local/bin/ks0108ctl": TESTING / "guest/demo/ks0108ctl",
@@ -77,6 +77,9 @@ def pack_home(files: Path | None, suite: str, work: Path) -> Path:
                        "root/film.gif": TESTING / "cases/film-200.gif"}.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(file, root / name)
+    (root / "boot/overlays").mkdir(parents=True)
+    for name in "ks0108", "ks0108-mcp23017":
+        (root / f"boot/overlays/{name}.dtbo").write_bytes(devicetree.shipped(name))
     (root / "root/status.sh").write_text(re.findall(r"(?s)```bash\n(.*?)```", manual)[0])
     if files:
         run("cp", "-rLT", "--", files, root / "root")
@@ -111,7 +114,7 @@ def boot(files: Path | None, nodes: devicetree.Nodes) -> Guest:
 def start(guest: Guest, params: str, nodes: devicetree.Nodes) -> Callable[[], picture.Dots]:
     """As an installation and a reboot would. Returns a way to look at the panel, as mounted."""
     guest.put("/tmp/params", params)
-    status, output = guest.run('mkdir -p /boot; : >/boot/config.txt;'
+    status, output = guest.run(': >/boot/config.txt;'
                                'ks0108ctl enable -- "$(cat /tmp/params)" 2>&1 >/dev/null')
     if status:
         sys.exit(output.strip())
@@ -120,7 +123,7 @@ def start(guest: Guest, params: str, nodes: devicetree.Nodes) -> Callable[[], pi
     address = sum(described.numbers(nodes, "reg"))
     tool.install_console_files(guest)
     guest.sh(f"echo {address} >{model.folder}/i2c_address; hostname pi; modprobe bcm2835_thermal;"
-             "modprobe ks0108mcp; modprobe ks0108fb;"
+             "mkdir /dev/pts; mount -t devpts none /dev/pts; modprobe ks0108mcp; modprobe ks0108fb;"
              "for n in $(seq 50); do [ -e /dev/fb0 ] || sleep 0.1; done;"
              "ln -s fb0 /dev/ks0108; ks0108ctl console on && cd /root &&"
              "{ HOME=/root setsid sh -c 'while :; do setsid -c bash --rcfile /etc/demo.bashrc"

@@ -27,11 +27,12 @@ GROUPS = [
     ("kunit/**/*.[ch]", ""),
     # Lists of characters, and texts of several lines.
     *((f"tools/**/{name}.c", "SPLIT_STRING")
-      for name in ("absent", "charset", "commands", "language", "letters")),
+      for name in ("absent", "charset", "commands", "language", "letters", "settings")),
     # Loops as macros, and the definition of __printf() itself.
     ("tools/**/*.h", "MACRO_ARG_REUSE,PREFER_DEFINED_ATTRIBUTE_MACRO"),
     # A flag that a signal's handler sets.
     ("tools/**/wiring/bus.c", "VOLATILE"),
+    ("Documentation/examples/*.c", "VOLATILE"),
     # The libraries' names, a C library without strscpy(), and errx() messages kept whole.
     ("tools/**/*.c", "CAMELCASE,STRCPY,LONG_LINE_STRING"),
 ]
@@ -93,9 +94,11 @@ def checks(work: Path) -> Iterator[tuple[str, Command]]:
         "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*",
         "tools/testing/guest/demo/*", "debian/copy-overlays", "debian/kernel-hook")]
     yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing",
+                     "Documentation/examples",
                      *files("tools/testing/guest/system/usr/local/bin/[ds]*")]
     yield "mypy", [sys.executable, "-m", "mypy", "--strict", "--ignore-missing-imports",
-                   "--no-error-summary", f"--cache-dir={work}/mypy", "tools/testing/emupi"]
+                   "--no-error-summary", f"--cache-dir={work}/mypy", "tools/testing/emupi",
+                   "Documentation/examples"]
     yield "man page", ["groff", "-man", "-ww", "-z", "tools/ks0108ctl/ks0108ctl.1"]
 
 

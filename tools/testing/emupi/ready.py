@@ -54,9 +54,10 @@ def _plain_image(image: bytes) -> bytes:
 class Ready(Kernel):
     suite: str = "bookworm"
     flavour: str = "arm64"
+    wanted: tuple[str, ...] = WANTED
 
     def tree(self) -> Path:
-        root = cached(f"kernel-{self.name}", digest(self.flavour, *WANTED), self._unpack)
+        root = cached(f"kernel-{self.name}", digest(self.flavour, *self.wanted), self._unpack)
         return next(root.glob("usr/src/linux-headers-*arm64"))
 
     def _root(self) -> Path:
@@ -84,7 +85,7 @@ class Ready(Kernel):
     def _keep_modules(self, root: Path) -> None:
         everything = next(root.rglob("modules.order")).parent
         (root / "modules").mkdir()
-        for name, data in with_dependencies(WANTED, everything.rglob("*.ko*")).items():
+        for name, data in with_dependencies(self.wanted, everything.rglob("*.ko*")).items():
             (root / f"modules/{name}.ko").write_bytes(data)
         shutil.rmtree(everything)
 

@@ -79,7 +79,8 @@ class Boot(Terminals):
     def __init__(self, guest: Guest) -> None:
         super().__init__(guest)
         self.lcd: Panel | None = None
-        self.rule = "".join(set(re.findall(r'RUN\+="(.*?)"', RULES.read_text())))
+        self.rule = "".join(set(re.findall(r'RUN\+="(/usr/bin/ks0108ctl.*?)"',
+                                           RULES.read_text())))
         self.unit = "".join(re.findall(r"ExecStart=(.*)", UNIT.read_text()))
         self.waits_for_splash = "plymouth-quit-wait.service" in UNIT.read_text()
         self.restart()

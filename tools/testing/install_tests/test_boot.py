@@ -10,7 +10,7 @@ from helpers import (REPORT, expect_no_report, keep, manual_block, manual_files,
                      read_text, spleen)
 from samples import DOTS, saved
 
-from emupi import chroot, debian, devicetree, initramfs, picture, screens
+from emupi import chroot, debian, devicetree, examples, initramfs, picture, screens
 from emupi.cache import TESTING, run
 from emupi.guest import Guest, power_on
 from emupi.kernel import PI3
@@ -68,6 +68,9 @@ def system(request, tmp_path_factory):
                 f"make -j2 -C /lib/modules/{kernel}/build M=$PWD/kunit CONFIG_FB_KS0108_TEST=m;"
                 "cp kunit/ks0108-sim.ko /")
 
+    installed = root.path / "usr/share/doc/ks0108fb-dkms/Documentation/examples"
+    assert all((installed / file.name).read_bytes() == file.read_bytes()
+               for file in examples.FOLDER.glob("*.*"))
     assert (root.path / "boot/firmware/overlays/ks0108.dtbo").read_bytes() == devicetree.shipped(
         "ks0108")
     entry = re.search(r"(?m)^dtoverlay=(\S+)", root.config.read_text())[1]
@@ -253,6 +256,14 @@ def test_service_of_the_manual_waits_for_a_late_panel(switch_on):
         keep(f"{pi.name}.png", glass := pi.view().glass)
         assert read_text(glass[15:39:3, 35::3], our_font())[0] == "47.2℃"
         assert pi.guest.sh("readlink /dev/ks0108") == "fb0\n"
+        assert "console: off" in pi.guest.sh("ks0108ctl status")
+
+
+def test_masked_unit_leaves_the_console_on_the_monitor(switch_on):
+    with switch_on("vc4_after=sysinit.target monitor=yes modprobe.blacklist=ks0108fb") as pi:
+        pi.guest.sh("systemctl is-system-running --wait; systemctl mask ks0108-console;"
+                    "modprobe ks0108fb; sleep 10")
+        assert pi.screen_of(1) == pi.framebuffer("simple") and not pi.view().glass.any()
         assert "console: off" in pi.guest.sh("ks0108ctl status")
 
 

@@ -10,8 +10,9 @@ import pytest
 from helpers import expect_dots, expect_no_report, keep, manual_files, our_font, read_text, say
 from PIL import Image, ImageDraw
 
-from emupi import devicetree, picture, screens, sdcard, tool
+from emupi import devicetree, examples, picture, screens, sdcard, tool
 from emupi.cache import REPO
+from emupi.model import mask
 from emupi.panel import Panel, press
 
 MANUAL = (REPO / "Documentation/programs.md").read_text()
@@ -20,7 +21,7 @@ ROWS = re.findall(r"(?m)^\| ([\w. ]+): `(.*?)` \| `sudo (.*?)` \|", MANUAL)
 PACKAGES = [*(name for _, names, _ in ROWS for name in names.split()), *tool.LIBRARIES["trixie"],
             "udev", "systemd", "libc-bin", "fonts-dejavu-core", "grim", "x11-apps", "tmux",
             "whiptail", "bash", "base-files", "ncurses-base"]
-FILES = manual_files()
+FILES = {**manual_files(), "panel.py": (examples.FOLDER / "panel.py").read_text()}
 FILES["lcd4linux-x11.conf"] += FILES["lcd4linux.conf"].split("}\n", 1)[1]
 ON_CONSOLE = {"LCDproc": "idle", "lcd4linux": "Up 00:"}
 
@@ -51,8 +52,9 @@ def panel(request):
         guest.sh("mkdir -p /etc/udev/rules.d /etc/X11")
         guest.put("/etc/udev/rules.d/91-ks0108ctl.rules", screens.RULES.read_bytes())
         guest.put("/etc/X11/ks0108.conf", (REPO / "tools/ks0108ctl/run/xorg.conf").read_bytes())
-        guest.sh("/usr/lib/systemd/systemd-udevd --daemon >/dev/null 2>&1")
-        panel = Panel(guest, console=True)
+        guest.sh("cp -d /busybox/chgrp /busybox/chmod /bin; chmod 755 /;"
+                 "/usr/lib/systemd/systemd-udevd --daemon >/dev/null 2>&1")
+        panel = Panel(guest, "backlight_pwm", console=True)
         guest.sh("udevadm settle; ks0108ctl console on")
         say(guest, "\x1b[?25l\x1b[H\x1b[Jpi login:")
 
@@ -143,6 +145,39 @@ def test_program(panel, name, _, command):
     guest.sleep(0.2)
     assert text(panel) == "pi login:" and "mode: 128x64, 1 bpp" in guest.sh("ks0108ctl status")
     assert "ks0108drm" not in guest.text("/proc/modules")
+
+
+def test_luma_script_leaves_its_picture_and_can_hide_show_and_dim(panel):
+    def as_user(code):
+        guest.put("/tmp/code.py", f"from panel import Panel\ndevice = Panel()\n{code}")
+        assert guest.sh("su pi -c '/usr/bin/python3 /tmp/code.py'") == ""
+        guest.sleep(0.2)
+        lit = []
+        for _ in range(200):
+            guest.sleep(0.00037)
+            lit.append(bool(panel.view().levels & mask("LIGHT")))
+        return panel.view().glass, np.mean(lit)
+
+    guest = panel.guest
+    guest.put("/tmp/short.py", FILES["luma-oled.py"].replace("time.sleep(60)", ""))
+    try:
+        assert guest.sh("ks0108ctl run --keep -- python3 /tmp/short.py; sleep 1") == ""
+        assert is_right(guest, "luma.oled", kept := panel.view().glass)
+
+        glass, light = as_user("device.hide(); device.contrast(128)")
+        assert not glass.any() and not light
+        glass, light = as_user("device.hide(); device.show()")
+        assert (glass == kept).all() and 0.4 < light < 0.6
+        as_user("device.contrast(0)")
+        assert guest.sh("cat /sys/class/backlight/ks0108-*/brightness") == "1\n"
+
+        glass, light = as_user("from PIL import Image\ndevice = Panel(rotate=2)\n"
+                               "device.display(Image.open('/tmp/picture.png'))\n"
+                               "device.contrast(255)")
+        assert (glass == np.rot90(PICTURE, 2)).all() and light == 1
+    finally:
+        guest.sh("ks0108ctl console on")
+        say(guest, "\x1bc\x1b[?25lpi login:")
 
 
 def test_a_selection_shows_inside_tmux(panel):

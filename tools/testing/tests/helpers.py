@@ -139,9 +139,9 @@ def spleen(root):
 
 
 @cache
-def our_font():
+def our_font(small=False):
     """The glyphs that ks0108ctl's source draws, by character."""
-    font, source = {}, (REPO / "tools/ks0108ctl/draw/glyphs.c").read_text()
+    font, source = {}, (REPO / f"tools/ks0108ctl/draw/glyphs{'-small' * small}.c").read_text()
     for names, art in re.findall(r'\{ L(".*"), \{\n([^}]*)\}', source):
         rows = [row.split() for row in re.findall(r'"(.*)"', art)]
         for name, cells in zip(json.loads(names), zip(*rows), strict=True):

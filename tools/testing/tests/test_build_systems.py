@@ -23,7 +23,8 @@ FILES = """etc/X11/ks0108.conf etc/profile.d/ks0108ctl.sh {0}/bin/ks0108ctl
     {0}/share/bash-completion/completions/ks0108ctl {0}/share/man/man1/ks0108ctl.1
     {0}/share/ks0108fb/overlays/ks0068.dtbo {0}/share/ks0108fb/overlays/ks0108.dtbo
     {0}/share/ks0108fb/overlays/ks0108-mcp23017.dtbo
-    {0}/share/terminfo/l/linux-ks0108 {0}/share/terminfo/s/screen-ks0108"""
+    {0}/share/terminfo/l/linux-ks0108 {0}/share/terminfo/s/screen-ks0108
+    {0}/share/terminfo/s/screen-ks0108-wide"""
 
 
 class Checkout:

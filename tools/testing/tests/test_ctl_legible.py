@@ -6,6 +6,7 @@ import textwrap
 
 import numpy as np
 import pytest
+import seat
 from helpers import expect_dots, keep, our_font, read_text, say
 from samples import BDF
 
@@ -17,6 +18,7 @@ from emupi.panel import Panel, press
 pytestmark = pytest.mark.only("default")
 
 PROGRAMS = "whiptail", "htop", "bash", "ncurses-base", "ncurses-bin", "libc-bin", "base-files"
+MANUAL = (REPO / "Documentation/console.md").read_text()
 LATIN_1 = "".join(map(chr, [*range(0x21, 0x7f), *range(0xa1, 0xad), *range(0xae, 0x100)]))
 
 
@@ -40,13 +42,7 @@ def console(boot):
 
 
 def log_in(panel, more=""):
-    """With Debian's .bashrc, and the one line of it that Raspberry Pi OS changes."""
-    panel.guest.put("/etc/passwd", "pi:x:0:0::/root:/bin/bash\n")
-    panel.guest.put("/tmp/more", more)
-    panel.guest.sh("sed 's/^#force_color/force_color/' /etc/skel/.bashrc /tmp/more >/root/.bashrc;"
-                   "cp /etc/skel/.profile /root;"
-                   "cp /usr/share/base-files/profile /etc; cp /busybox/* /usr/bin -n -d; cd /root;"
-                   "HOME=/root TERM=linux LANG=C.UTF-8 setsid -c bash -l <>/dev/tty1 >&0 2>&0 &")
+    seat.log_in(panel.guest, more)
     return look(panel, 2)
 
 
@@ -137,6 +133,45 @@ def test_a_font_can_be_kept(console):
     assert "21x8" in guest.sh("ks0108ctl console on --keep && [ ! -e /etc/default/ks0108ctl ]")
 
 
+def test_the_small_font(console):
+    def rows():
+        return [row.rstrip() for row in read_text(look(panel), our_font(small=True))]
+
+    panel, shapes = console(), {glyph.tobytes() for glyph in our_font(small=True).values()}
+    guest = panel.guest
+    assert len(shapes) == len(our_font(small=True))
+    guest.sh("mkdir -p /etc/default /tmp/small; rm -r /usr/share/consolefonts")
+    assert guest.sh("cd /tmp; ks0108ctl console on --font small --keep") == (
+        "/dev/tty1 is on /dev/fb0, with 32x10 characters.\n")
+    assert "32x10" in guest.sh("rm -r /run/ks0108ctl; ks0108ctl console auto")
+
+    lines = [*textwrap.wrap("".join(map(chr, our_font(small=True))).strip(), 32), "Grüße 21°C"]
+    say(guest, "\x1b[?25l\x1b[H\x1b[J" + "\r\n" * 12 + "\r\n".join([*lines, "café 語"]))
+    keep("small.png", want := look(panel))
+    assert rows() == [""] * (9 - len(lines)) + [*lines, "cafe \ufffd"] and not want[60:].any()
+    assert set(LATIN_1[:94]) < set("".join(lines))
+
+    guest.put("/tmp/text", "\n" * 12 + "\n".join([*lines, "café 語"]))
+    guest.sh("ks0108ctl console off; ks0108ctl text --font small </tmp/text")
+    expect_dots(panel.view().glass, want)
+
+
+def test_a_users_own_font_called_small_comes_first(console):
+    guest = console().guest
+    guest.sh("cd /usr/share/consolefonts; cp spleen-5x8.psfu.gz small.psf.gz")
+    assert "25x8" in guest.sh("ks0108ctl console on --font small")
+
+
+def test_the_manuals_short_prompt_and_the_state_above_it(console):
+    panel = console()
+    line = re.search(r"(?m)^echo '(.*)' >>~/.bashrc$", MANUAL)[1]
+    assert text(log_in(panel, f"alias ls='ls --color=always'\n{line}")) == "#"
+    assert text(look(panel, 3, b"ks0108ctl status\r")).rstrip("▁ ").endswith("state: polling\n#")
+    # Bold is unreadable in the small font.
+    assert text(look(panel, 1, b"clear; ls -d /tmp\r")).startswith("/tmp\n")
+    assert "pi@pi" in panel.guest.sh("HOME=/root bash -i </dev/null")
+
+
 def test_bold_keeps_its_holes_and_gaps(console):
     def holes(glyph):
         """The rows in which a dot that is off has dots that are on at both sides."""
@@ -189,7 +224,7 @@ def test_other_terminals_keep_their_colours(console):
 def test_the_manuals_cure_for_warnings_of_the_kernel(console):
     """Undervoltage is reported as critical, which is level 2."""
     panel = console(cmdline=f"console=tty1 {QUIET}")
-    cure = re.search(r"`sudo (dmesg -n \d)`", (REPO / "Documentation/console.md").read_text())[1]
+    cure = re.search(r"`sudo (dmesg -n \d)`", MANUAL)[1]
     for command, shown in ("true", True), (cure, False):
         say(panel.guest, "\x1b[H\x1b[J")
         panel.guest.sh(f"{command}; echo '<2>Undervoltage' >/dev/kmsg")

@@ -257,8 +257,9 @@ def test_status(guest, plug):
     assert status == 3 and "dtoverlay=ks0108" in output
 
     panel = plug()
-    assert guest.sh("ks0108ctl status").splitlines()[:4] == [
-        "device: /dev/fb0", "mode: 128x64, 1 bpp", "state: polling", "timeouts: 0"]
+    lines = guest.sh("ks0108ctl status").splitlines()
+    assert [*lines[:3], lines[-1]] == [
+        "device: /dev/fb0", "mode: 128x64, 1 bpp", "timeouts: 0", "state: polling"]
     panel.inject(Fault.MISS, arg=9)
     panel.show(DOTS)
     assert re.search(r"\npace_ns: 20\d{3}\nlost_bytes: [1-9]\d*\ncorrected_bytes: 0\n",

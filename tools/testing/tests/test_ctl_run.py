@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """ks0108ctl run: what a program finds, and what is left when it has gone."""
 
+import random
+import re
 import termios
 
 import pytest
@@ -102,6 +104,57 @@ def test_picture_depth_and_blanking_return(pi):
     pi.lcd.blank(0)
     expect_glass(pi.lcd, noise(2))
     assert "console: off" in pi.guest.sh("ks0108ctl status")
+
+
+@GUEST
+@pytest.mark.parametrize("options", ["", "--threshold", "--depth 16", "--depth 8", "--depth 1"])
+def test_keep_leaves_the_very_dots_and_puts_the_mode_back(pi, options):
+    depth = int(options.split()[1]) if "depth" in options else 32
+    pi.guest.put("/tmp/dots", random.Random(1).randbytes(1024 * depth))
+    pid = start(pi, f"ks0108ctl run --keep {options} -- sh -c '{DRAW}'")
+    drawn = pi.lcd.view().glass
+    assert 0.4 < drawn.mean() < 0.6
+
+    pi.guest.sh(f"kill {pid}; sleep 1")
+    pi.udev()
+    pi.service()
+    say(pi.guest, "\x1b[Hpi login:")
+    expect_glass(pi.lcd, drawn)
+    assert pi.lcd.get("dither") == "1" and pi.guest.text("/tmp/log") == ""
+    assert re.search("1 bpp.*console: off", pi.guest.sh("ks0108ctl status"), re.S)
+
+    # Until the next program draws, and if it never does, that picture stays.
+    start(pi, "ks0108ctl run --keep sleep 2")
+    expect_glass(pi.lcd, drawn)
+    assert pi.guest.run("sleep 2; ks0108ctl run --keep nothing")[0] == 127
+    expect_glass(pi.lcd, drawn)
+
+
+@GUEST
+def test_keep_takes_the_buffer_that_is_shown_and_the_programs_blanking(pi):
+    pid = start(pi, "ks0108ctl run --keep sleep 999")
+    pi.lcd.open()
+    var = pi.lcd.var()
+    pi.lcd.put_var([*var[:3], 128, *var[4:]])
+    pi.guest.write(pi.lcd.fd, encode(noise(1), 32) + encode(noise(2), 32), 0)
+    pi.lcd.pan(64)
+    pi.lcd.blank(4)
+    pi.guest.sh(f"kill {pid}; sleep 1")
+    assert pi.lcd.get("blanked") == "1" and pi.lcd.var()[3:7] == [64, 0, 0, 1]
+    pi.lcd.blank(0)
+    expect_glass(pi.lcd, noise(2))
+
+
+@GUEST
+def test_keep_gives_the_console_back_if_nothing_was_drawn(pi):
+    assert pi.guest.run("ks0108ctl run --keep nothing")[0] == 127
+    expect_prompt(pi)
+
+
+@GUEST
+def test_keep_without_root_says_that_the_console_is_still_there(pi):
+    output = pi.guest.sh("su pi -c '/usr/bin/ks0108ctl run --keep /busybox/cp /tmp/dots /dev/fb0'")
+    assert output.endswith("sudo ks0108ctl console off\n")
 
 
 @GUEST
@@ -289,7 +342,8 @@ def test_without_root(pi):
 
 @pytest.mark.parametrize("args, message", [
     ([], "run needs a program"), (["--depth", "24", "true"], "must be 1, 8, 16 or 32"),
-    (["--drm", "--depth", "16", "true"], "leave --depth out"), (["--invert", "x"], "no option")])
+    (["--drm", "--depth", "16", "true"], "leave --depth out"), (["--invert", "x"], "no option"),
+    (["--drm", "--keep", "true"], "--keep does not go with --drm")])
 def test_bad_usage(args, message):
     done = ctl("run", *args)
     assert done.returncode == 2 and message in done.stderr

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_glass, keep, manual_block
+from helpers import expect_dots, expect_glass, keep
 from PIL import Image
 
 from emupi import debian, initramfs
@@ -19,8 +19,7 @@ from emupi.picture import noise
 @pytest.fixture
 def debian_panel(boot):
     def start(*params, **options):
-        packages = initramfs.packages("bookworm", "fbi", "fbset", "fbcat", "fonts-dejavu-core",
-                                      "python3-pil")
+        packages = initramfs.packages("bookworm", "fbi", "fbset", "fbcat", "fonts-dejavu-core")
         panel = Panel(boot(extra=[packages]), *params, **options)
         panel.open()
         return panel
@@ -74,25 +73,3 @@ def test_fbi_shows_a_photograph(debian_panel):
     got = (~glass[:, 32:96]).reshape(8, 8, 8, 8).mean(axis=(1, 3))
     assert np.abs(got - want).max() < 0.12, panel.guest.text("/tmp/log")
     assert glass[:, :32].all() and not panel.view().violations
-
-
-@pytest.mark.long
-@pytest.mark.only("default")
-def test_pillow_script_of_the_manual(debian_panel):
-    panel = debian_panel()
-    guest = panel.guest
-    guest.put("/tmp/script.py", manual_block("Documentation/programming.md", "python"))
-    status, output = guest.run("python3 /tmp/script.py")
-    assert status and "/dev/ks0108" in output and guest.run("test -e /dev/ks0108")[0]
-
-    guest.sh("ln -s fb0 /dev/ks0108; python3 /tmp/script.py")
-    drawn = panel.view().glass
-    keep("pillow.png", drawn)
-    assert drawn[[0, -1]].all() and drawn[:, [0, -1]].all() and 100 < drawn[8:-8, 8:-8].sum() < 500
-    assert np.argwhere(drawn[1:-1, 1:-1])[:, 1].min() < 8
-
-    for depth in 8, 16, 32:
-        panel.set_depth(depth)
-        panel.blank(1)
-        guest.sh("python3 /tmp/script.py")
-        expect_glass(panel, drawn)
