@@ -30,8 +30,11 @@ def draw(width: int, height: int, step: int) -> NDArray[np.bool_]:
 
 
 def pixels(dots: NDArray[np.bool_], depth: int) -> bytes:
-    # White has all of its bits set, at any depth. "little" puts the leftmost into bit 0.
-    return np.packbits(dots.repeat(depth), bitorder="little").tobytes()
+    if depth == 1:
+        # "little" puts a byte's leftmost pixel into bit 0.
+        return np.packbits(dots, bitorder="little").tobytes()
+    # White has all of its bits set, as -1 has.
+    return np.where(dots, -1, 0).astype(f"int{depth}").tobytes()
 
 
 signal.signal(signal.SIGINT, signal.SIG_DFL)  # There is nothing to tidy up after Ctrl-C.

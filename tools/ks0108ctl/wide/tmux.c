@@ -19,6 +19,8 @@
 #include "run/child.h"
 #include "wide/tmux.h"
 
+#define COLUMNS		80
+#define ROWS		24
 #define ASK_STATUS	"\033[5n"
 #define ANSWER_MS	2000
 
@@ -36,7 +38,8 @@ static __noreturn void be_the_client(const struct tmux *tmux, pid_t owner)
 
 	execlp("tmux", "tmux", "-S", path_of(tmux, "socket"), "-f", path_of(tmux, "settings"),
 	       "new-session", format("/proc/%d/exe", owner), "wide", "--", TMUX_HOLD,
-	       format("%d", owner), ";", "resize-window", "-x", "80", "-y", "24", NULL);
+	       format("%d", owner), ";", "resize-window", "-x", format("%d", COLUMNS), "-y",
+	       format("%d", ROWS), NULL);
 	if (errno == ENOENT)
 		warnx("wide needs tmux; install it with 'sudo apt install tmux'");
 	else
@@ -78,6 +81,8 @@ int tmux_hold(pid_t owner)
 void tmux_open_pane(struct tmux *tmux, pid_t holder)
 {
 	tmux->pane = open(format("/proc/%d/fd/0", holder), O_RDWR | O_NOCTTY | O_CLOEXEC);
+	/* tmux sets the size too, but may do so only after the program has asked for it. */
+	ioctl(tmux->pane, TIOCSWINSZ, &(struct winsize){ .ws_row = ROWS, .ws_col = COLUMNS });
 }
 
 bool tmux_is_running(struct tmux *tmux)
