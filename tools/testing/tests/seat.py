@@ -16,7 +16,7 @@ FONTS = "usual", "small"
 def log_in(guest, more=""):
     """With Debian's .bashrc, the one line of it that Raspberry Pi OS changes, and `more`."""
     guest.put("/tmp/more", more)
-    guest.sh("sed -i '1i pi:x:0:0::/root:/bin/bash' /etc/passwd ||"
+    guest.sh("sed -i \"1i pi:x:0:0::/root:$(which bash)\" /etc/passwd ||"
              "echo pi:x:0:0::/root:/bin/bash >/etc/passwd;"
              "sed 's/^#force_color/force_color/' /etc/skel/.bashrc /tmp/more >/root/.bashrc;"
              "cp /etc/skel/.profile /root;"
