@@ -49,6 +49,6 @@ fcntl.ioctl(panel, FBIOPUT_VSCREENINFO, mode)
 fcntl.ioctl(panel, FBIOBLANK, 0)
 
 while True:
-    # A plain write() would go on behind the last picture, where the file has ended.
+    # A plain write() would continue after the last picture, at the end of the file.
     os.pwrite(panel, pixels(draw(mode[XRES], mode[YRES]), mode[BITS_PER_PIXEL]), 0)
     time.sleep(1 - time.time() % 1)

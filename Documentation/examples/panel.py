@@ -51,6 +51,12 @@ class Panel(dummy):  # type: ignore[misc]
         """Dim the backlight, since only a knob sets a KS0108's contrast. 0 is dim, but not off."""
         if not 0 <= level <= 255:
             raise ValueError(f"the contrast must be from 0 to 255, not {level}")
-        for light in Path("/sys/class/backlight").glob("ks0108-*"):
+
+        # The panel's node in the device tree has the number of its backlight's node, if any.
+        number = os.minor(os.fstat(self.fd).st_rdev)
+        ours = Path(f"/sys/class/graphics/fb{number}/device/of_node/backlight")
+        for node in Path("/sys/class/backlight").glob("*/device/of_node/phandle"):
+            light = node.parents[2]
             most = int((light / "max_brightness").read_text())
-            (light / "brightness").write_text(str(max(round(most * level / 255), 1)))
+            if most > 1 and ours.exists() and ours.read_bytes() == node.read_bytes():
+                (light / "brightness").write_text(str(max(round(most * level / 255), 1)))

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The wide command, which gives a program a terminal that is larger than the panel. */
 #include <fcntl.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "run/child.h"
@@ -11,14 +14,33 @@
 
 #define TERMINAL_TYPE	"screen-ks0108-wide"
 
-/* Returns the user's terminal, open for reading and writing if that is allowed. */
+/*
+ * Open the terminal of @fd anew, by its own name: tmux must both read and write it, and refuses the
+ * name /dev/tty. Returns @fd if that is not allowed, as after su.
+ */
+static int reopen(int fd)
+{
+	unsigned int device = 0;
+	struct stat status;
+	glob_t nodes;
+	int again = -1;
+
+	ioctl(fd, TIOCGDEV, &device);
+	glob("/dev/tty?*", 0, NULL, &nodes);
+	glob("/dev/pts/*", GLOB_APPEND, NULL, &nodes);
+	for (size_t i = 0; i < nodes.gl_pathc && again < 0; i++)
+		if (!stat(nodes.gl_pathv[i], &status) && status.st_rdev == device)
+			again = open(nodes.gl_pathv[i], O_RDWR | O_NOCTTY | O_CLOEXEC);
+
+	return again < 0 ? fd : again;
+}
+
 static int find_terminal(void)
 {
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
-		int both_ways = open(ttyname(fd) ?: "", O_RDWR | O_NOCTTY | O_CLOEXEC);
-
-		if (isatty(fd))
-			return both_ways < 0 ? fd : both_ways;
+		/* In the background, this call stops us until the shell gives us the terminal. */
+		if (!tcdrain(fd))
+			return reopen(fd);
 	}
 
 	errx(FAILED, "wide needs a terminal, such as the console on the panel");
@@ -57,13 +79,18 @@ static int wait_for_pane(struct tmux *tmux, const sigset_t *awaited)
 	}
 }
 
-/* Pass signals on to the program until it ends. Returns its wait status. */
-static int wait_for_program(pid_t program, const sigset_t *awaited)
+/*
+ * Pass signals on to the program until it ends. Returns its wait status, and sets @typed if Ctrl-C
+ * has ended it.
+ */
+static int wait_for_program(pid_t program, const sigset_t *awaited, bool *typed)
 {
+	bool passed = false;
 	int status, number;
 
 	for (;;) {
 		if (waitpid(program, &status, WNOHANG | WUNTRACED) == program) {
+			*typed = WIFSIGNALED(status) && WTERMSIG(status) == SIGINT && !passed;
 			if (!WIFSTOPPED(status))
 				return status;
 			/* The pane has no shell that could undo a Ctrl-Z. */
@@ -73,6 +100,7 @@ static int wait_for_program(pid_t program, const sigset_t *awaited)
 		number = sigwaitinfo(awaited, NULL);
 		if (number > 0 && number != SIGCHLD)
 			kill(program, number);
+		passed |= number == SIGINT;
 	}
 }
 
@@ -81,6 +109,7 @@ int command_wide(const struct options *options)
 	static const int signals[] = { SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, TMUX_READY };
 	sigset_t awaited, before;
 	struct tmux tmux;
+	bool typed = false;
 	pid_t program;
 	int status;
 
@@ -103,9 +132,13 @@ int command_wide(const struct options *options)
 			sigprocmask(SIG_SETMASK, &before, NULL);
 			be_the_program(tmux.pane, options->arguments);
 		}
-		status = wait_for_program(program, &awaited);
+		status = wait_for_program(program, &awaited, &typed);
 	}
 	tmux_end(&tmux);
+
+	/* Only the pane has got that Ctrl-C, but it is meant for a script that has called us too. */
+	if (typed && tcgetpgrp(tmux.terminal) == getpgrp())
+		kill(0, SIGINT);
 
 	/* A tmux that ended before its pane was ready has said why. */
 	return status == SIGCHLD ? FAILED : child_end_as(status);

@@ -9,6 +9,9 @@
 #define COLUMNS_LEFT	"#{e|-:#{e|+:#{window_offset_x},#{client_width}},#{cursor_x}}"
 #define NEAR_EDGE	"#{&&:#{cursor_flag},#{e|<=:" COLUMNS_LEFT ",10}}"
 #define FOLLOW		"refresh-client -c ; if -F '" NEAR_EDGE "' { refresh-client -R 10 }"
+/* tmux holds the view only once it was moved, so move it up a row and, if it went, back. */
+#define HOLD		"if -F '#{window_offset_y}' { refresh-client -U ; refresh-client -D } " \
+			"{ refresh-client -U }"
 
 const char tmux_settings[] =
 	"set -g status off\n"
@@ -17,7 +20,10 @@ const char tmux_settings[] =
 	/* When the client ends, so does the server, which hangs up on all in the pane. */
 	"set -s exit-unattached on\n"
 
-	/* Follow after each output, unless the user holds the view. That alert must not ring. */
+	/*
+	 * tmux raises an alert for each output of the program. Follow the cursor then, unless the
+	 * user holds the view, and leave out the bell that an alert would ring.
+	 */
 	"set -g monitor-activity on\n"
 	"set -g activity-action any\n"
 	"set -sa terminal-overrides '*:bel@'\n"
@@ -30,6 +36,6 @@ const char tmux_settings[] =
 	"bind -T look Right { switch-client -T look ; refresh-client -R 10 }\n"
 	"bind -T look Up    { switch-client -T look ; refresh-client -U 4 }\n"
 	"bind -T look Down  { switch-client -T look ; refresh-client -D 4 }\n"
-	"bind -T look Enter { switch-client -T root }\n"
+	"bind -T look Enter { " HOLD " }\n"
 	"bind -T look C-b   { set @held 0 ; send-keys C-b }\n"
 	"bind -T look Any   { set @held 0 ; " FOLLOW " }\n";

@@ -31,8 +31,12 @@ static char *path_of(const struct tmux *tmux, const char *name)
 
 static __noreturn void be_the_client(const struct tmux *tmux, pid_t owner)
 {
-	/* A client draws on its standard input. On its output it only says that it has ended. */
+	/*
+	 * A client draws on its standard input, and on its output only says that it has ended. Its
+	 * errors must not go into the pipe from which a script takes whiptail's answer.
+	 */
 	dup2(tmux->terminal, STDIN_FILENO);
+	dup2(tmux->terminal, STDERR_FILENO);
 	dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 

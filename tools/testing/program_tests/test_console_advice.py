@@ -8,7 +8,7 @@ import re
 
 import pytest
 from helpers import expect_no_report, keep, say
-from seat import DOWN, ESC, FONTS, Seat
+from seat import DOWN, ESC, FONTS, LOOK, UP, Seat
 
 from emupi import debian, initramfs, tool
 from emupi.cache import REPO, cached
@@ -22,7 +22,7 @@ RADIO = "ctr", "ccm", "cmac", "gcm", "ghash_generic", "mac80211_hwsim"
 KERNEL = Ready("debian-radio", "6.1", PI3, (), wanted=(*WANTED, *RADIO))
 PACKAGES = ("network-manager wpasupplicant hostapd dbus-daemon iw iproute2 hostname tmux whiptail "
             "bash zsh sudo procps openssh-server ncurses-base ncurses-bin libc-bin base-files "
-            "base-passwd kbd").split()
+            "base-passwd kbd less").split()
 ACCESS_POINT = """interface=wlan1
 ssid=My network
 channel=1
@@ -127,11 +127,13 @@ def test_selection_shows_in_zsh_in_its_tmux_and_over_ssh(guest):
         seat.type(b"\recho $TERM.\r", shows=re.search(r"TERM=(\S+)", keys.decode())[1] + r"\.")
 
 
-def test_a_dialog_in_a_script(guest):
+def test_a_dialog_in_a_script_and_a_pipeline(guest):
     seat = Seat(guest)
     seat.type(advice("name=$("), shows="Your name")
     seat.type(b"Ada\r", shows="pi@raspberrypi")
     seat.type(b"echo Hello $name\r", shows="Hello Ada")
+    seat.type(advice("ks0108ctl wide -- bash -c"), chosen="END")
+    seat.type(LOOK + UP * 6, shows="Filesystem")
 
 
 def test_quiet_console_lasts(guest):

@@ -103,7 +103,10 @@ def test_text_that_the_program_leaves_is_printed_afterwards(terminal):
     ("ks0108ctl wide nothing", 127, "cannot run nothing: No such file or directory"),
     ("ks0108ctl wide /proc/version", 126, "cannot run /proc/version"),
     ("ks0108ctl wide -- sh -c 'kill -STOP 0; echo on'", 0, "on"),
-    ("PATH=${PATH%%:*} ks0108ctl wide true", 1, "'sudo apt install tmux'"),
+    ("ks0108ctl wide echo typed </dev/tty", 0, "typed"),
+    ("echo piped | ks0108ctl wide cat >/dev/tty", 0, "piped"),
+    ("set -m; ks0108ctl wide echo later & wait $!; fg", 0, "later"),
+    ("PATH=${PATH%%:*} ks0108ctl wide true 2>/dev/null", 1, "'sudo apt install tmux'"),
     ("TERM=unheard-of ks0108ctl wide touch ran", 1, "unheard-of")])
 def test_how_it_ends(terminal, tmp_path, command, status, message):
     got, after = terminal(command).end()
@@ -135,6 +138,13 @@ def test_nothing_is_left_running(terminal, how, number):
     one.wait_until(lambda: not any(map(is_running, processes)))
     assert len(processes) == 4 and one.end()[0] == -number
     assert not folder.exists() or number == signal.SIGKILL
+
+
+def test_ctrl_c_ends_the_script_too(terminal, tmp_path):
+    one = terminal("ks0108ctl wide sh -c 'echo ready; exec sleep 999'; touch went-on")
+    one.wait_until(lambda: b"ready" in one.output)
+    os.write(one.ours, b"\x03")
+    assert one.end()[0] == -signal.SIGINT and not (tmp_path / "went-on").exists()
 
 
 def test_ctrl_b_twice_reaches_the_program_and_nothing_rings(terminal, tmp_path):
@@ -172,12 +182,17 @@ def test_menu_of_raspi_configs_size(seat):
 
 
 @GUEST
-def test_eleven_columns_from_the_cursor_on_are_in_view_wherever_it_is(seat):
+def test_eleven_columns_from_the_cursor_on_are_in_view_unless_that_is_held(seat):
     seat.guest.put("/tmp/move", r"""stty -echo; while read column; do
         printf '\e[2J\e[12;%dH[column %02d]\e[%dG' $column $column $column; done""")
     seat.type(b"ks0108ctl wide bash /tmp/move\r", shows="^[ ▁\n]*$")
     for column in *range(1, 36), 50, 60, 70, 1:
         seat.type(b"%d\r" % column, shows=rf"\[column {column:02}\]")
+
+    seat.type(LOOK + b"\r60\r", shows="^[ \n]*$")
+    seat.guest.sleep(2)
+    seat.type(b"", shows="^[ \n]*$")
+    seat.type(LOOK + ESC, shows="column 60")
 
 
 @GUEST
