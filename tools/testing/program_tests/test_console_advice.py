@@ -8,7 +8,7 @@ import re
 
 import pytest
 from helpers import expect_no_report, keep, say
-from seat import DOWN, ESC, FONTS, LOOK, UP, Seat
+from seat import DOWN, ESC, FONTS, Seat
 
 from emupi import debian, initramfs, tool
 from emupi.cache import REPO, cached
@@ -132,8 +132,7 @@ def test_a_dialog_in_a_script_and_a_pipeline(guest):
     seat.type(advice("name=$("), shows="Your name")
     seat.type(b"Ada\r", shows="pi@raspberrypi")
     seat.type(b"echo Hello $name\r", shows="Hello Ada")
-    seat.type(advice("ks0108ctl wide -- bash -c"), chosen="END")
-    seat.type(LOOK + UP * 6, shows="Filesystem")
+    seat.type(advice("ks0108ctl wide -- bash -c"), shows="Filesystem", chosen="END")
 
 
 def test_quiet_console_lasts(guest):
