@@ -136,7 +136,7 @@ int command_wide(const struct options *options)
 	}
 	tmux_end(&tmux);
 
-	/* Only the pane has got that Ctrl-C, but it is meant for a script that has called us too. */
+	/* Only the pane got that Ctrl-C, but it is meant for a script that has called us too. */
 	if (typed && tcgetpgrp(tmux.terminal) == getpgrp())
 		kill(0, SIGINT);
 

@@ -147,7 +147,10 @@ def test_the_small_font(console):
 
     lines = [*textwrap.wrap("".join(map(chr, our_font(small=True))).strip(), 32), "Grüße 21°C"]
     say(guest, "\x1b[?25l\x1b[H\x1b[J" + "\r\n" * 12 + "\r\n".join([*lines, "café 語"]))
-    keep("small.png", want := look(panel))
+    # The driver would rest first, as it was charged for the time of "console auto" on another core.
+    panel.open()
+    panel.sync()
+    keep("small.png", want := panel.view().glass)
     assert rows() == [""] * (9 - len(lines)) + [*lines, "cafe \ufffd"] and not want[60:].any()
     assert set(LATIN_1[:94]) < set("".join(lines))
 

@@ -31,9 +31,10 @@ class Terminal:
         self.ours, self.theirs = pty.openpty()
         fcntl.ioctl(self.ours, termios.TIOCSWINSZ, struct.pack("4H", 8, 21, 0, 0))
         self.modes, self.output, self.folder = termios.tcgetattr(self.theirs), b"", folder
+        # Under nohup or in the background, the tests would pass ignored signals on.
         self.process = subprocess.Popen(
-            ["setsid", "-c", "/bin/sh", "-c", command], cwd=folder, stdin=self.theirs,
-            stdout=self.theirs, stderr=self.theirs,
+            ["env", "--default-signal", "setsid", "-c", "/bin/sh", "-c", command], cwd=folder,
+            stdin=self.theirs, stdout=self.theirs, stderr=self.theirs,
             env={"PATH": f"{tool.for_host().parent}:/usr/bin:/bin", "TERM": "linux",
                  "LANG": "C.UTF-8", "ASAN_OPTIONS": "detect_leaks=0"})
 
