@@ -50,8 +50,8 @@ def shares() -> dict[str, list[float]]:
             for name in COMMANDS:
                 pid = start(panel, name)
                 before = guest.call(CPU_TIME)[0]
-                guest.sleep(10)
-                found[name].append((guest.call(CPU_TIME)[0] - before) / 1e8)
+                guest.sleep(60)
+                found[name].append((guest.call(CPU_TIME)[0] - before) / 6e8)
                 guest.sh(f"kill {pid}; sleep 1")
             panel.unplug()
     return found
