@@ -31,12 +31,12 @@ class Seat:
         tool.install_console_files(guest)
         guest.sh("hostname raspberrypi; mkdir /dev/pts; mount -t devpts none /dev/pts")
 
-    def __init__(self, guest, font="usual", more="", prompt="pi@raspberrypi"):
+    def __init__(self, guest, font="usual"):
         self.guest, self.panel, self.font = guest, Panel(guest, console=True), font
         guest.sh("ks0108ctl console on" + " --font small" * (font == "small"))
         guest.put("/dev/tty1", "\x1b[H\x1b[J")
-        log_in(guest, more)
-        self.type(b"", shows=prompt)
+        log_in(guest)
+        self.type(b"", shows="pi@raspberrypi")
 
     def read(self, reverse=False):
         return "\n".join(read_text(self.glass, our_font(self.font == "small"), reverse))
