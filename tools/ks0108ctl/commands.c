@@ -49,13 +49,15 @@ static const struct command commands[] = {
 		"on|off", "darken the panel, or light it again", "",
 		"ks0108ctl display off",
 	}, {
-		"show", command_show, "diTplagP", 1, "a file",
+		"show", command_show, "diTplagPzN", 1, "a file",
 		"FILE", "show a picture, in most common formats; - is stdin",
 		INVERT
 		"      --threshold     do not dither\n"
 		"      --play, --loop  play an animated GIF once, or until Ctrl-C\n"
 		"      --ground black|white    what lies behind and around it\n"
 		"      --layout xbm|gfx|pages  the order of a C array's bits\n"
+		"      --size WxH      its size, if the file does not say\n"
+		"      --name NAME     which of the file's arrays\n"
 		AREA,
 		"ks0108ctl show --area 64x64+0+0 logo.png",
 	}, {

@@ -44,6 +44,8 @@ struct options {
 	const char *chip;
 	const char *config;
 	const char *font;
+	const char *name;
+	const char *size;	/* not parsed, as its form depends on the command */
 	struct area area;	/* all zeros for the whole panel */
 	enum align align;
 	enum overflow overflow;

@@ -24,9 +24,11 @@ static const struct option long_options[] = {
 	{ "layout", required_argument, NULL, 'P' },
 	{ "long", required_argument, NULL, 'L' },
 	{ "loop", no_argument, NULL, 'l' },
+	{ "name", required_argument, NULL, 'N' },
 	{ "play", no_argument, NULL, 'p' },
 	{ "scale", required_argument, NULL, 'S' },
 	{ "selects", required_argument, NULL, 's' },
+	{ "size", required_argument, NULL, 'z' },
 	{ "threshold", no_argument, NULL, 'T' },
 	{ "version", no_argument, NULL, 'V' },
 	{ "vt", required_argument, NULL, 't' },
@@ -103,6 +105,12 @@ static void take_option(struct options *options, int letter)
 		break;
 	case 'n':
 		options->dry_run = true;
+		break;
+	case 'N':
+		options->name = optarg;
+		break;
+	case 'z':
+		options->size = optarg;
 		break;
 	case 'p':
 		options->play = true;

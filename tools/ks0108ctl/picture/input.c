@@ -57,7 +57,7 @@ static const struct kind *sniff(const struct source *source)
 		     "  heif-convert photo.heic photo.jpg", source->name);
 	/* C source may begin with a comment of any length, so a comment alone counts as C. */
 	if (strstr(text, "#define") || strstr(text, "/*") || strstr(text, "//") ||
-	    (strchr(text, '{') && strstr(text, "0x")))
+	    matches("=[[:space:]]*[{]", text, false))
 		return &xbm;
 
 	input_unknown(source->name);
@@ -160,9 +160,9 @@ void picture_load(struct picture *picture, const char *path)
 		errx(BAD_PICTURE, "%s is empty", input.name);
 
 	kind = sniff(source);
-	if (picture->packing && kind != &xbm)
-		errx(BAD_USAGE, "--layout is for a C array, and %s is a %s file", input.name,
-		     kind->format);
+	if ((picture->array.packing || picture->array.size || picture->array.name) && kind != &xbm)
+		errx(BAD_USAGE, "--layout, --size and --name are for a C array, and %s is a %s file",
+		     input.name, kind->format);
 	input.format = kind->format;
 	input.stream = allocated(fopencookie(source, "r", replaying));
 	memory_limit();

@@ -25,7 +25,10 @@ struct frame {
 struct picture {
 	int room_width, room_height;	/* the screen's size */
 	bool animated;			/* the caller wants all frames */
-	enum packing packing;
+	struct {			/* what the user has said about a C array, or zeros */
+		enum packing packing;
+		const char *size, *name;
+	} array;
 	bool film;			/* there are several frames, all of one size */
 	bool deep;			/* the file has more than 8 bits a shade */
 	int width, height;

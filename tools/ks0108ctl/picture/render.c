@@ -85,8 +85,9 @@ void render_open(struct render *render, const struct options *options, int width
 
 	*render = (struct render){
 		.picture = {
-			.room_width = width, .room_height = height, .packing = options->packing,
+			.room_width = width, .room_height = height,
 			.animated = options->play || options->loop,
+			.array = { options->packing, options->size, options->name },
 		},
 		.options = options,
 		.art = true,

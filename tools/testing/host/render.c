@@ -20,11 +20,13 @@ int main(int argc, char **argv)
 	struct screen screen;
 	int ms;
 
-	if (argc != 5)
-		errx(BAD_USAGE, "usage: render WIDTH HEIGHT GROUND PACKING <FILE");
+	if (argc != 7)
+		errx(BAD_USAGE, "usage: render WIDTH HEIGHT GROUND PACKING SIZE NAME <FILE");
 
 	options.ground = atoi(argv[3]);
 	options.packing = atoi(argv[4]);
+	options.size = *argv[5] ? argv[5] : NULL;
+	options.name = *argv[6] ? argv[6] : NULL;
 	render_open(&render, &options, atoi(argv[1]), atoi(argv[2]));
 	while ((ms = render_next(&render, &screen)) >= 0) {
 		fwrite(&ms, sizeof(ms), 1, stdout);

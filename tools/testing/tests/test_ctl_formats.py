@@ -20,9 +20,10 @@ CASES = TESTING / "cases"
 LAYOUTS = "xbm", "gfx", "pages"
 
 
-def decode(data, size=(128, 64), ground=None, layout=None, **environment):
-    numbers = *size, [None, "black", "white"].index(ground), [None, *LAYOUTS].index(layout)
-    return subprocess.run([tool.renderer(), *map(str, numbers)], input=data, capture_output=True,
+def decode(data, size=(128, 64), ground=None, layout=None, given="", name="", **environment):
+    words = *size, [None, "black", "white"].index(ground), [None, *LAYOUTS].index(layout)
+    return subprocess.run([tool.renderer(), *map(str, words), given, name], input=data,
+                          capture_output=True,
                           env={"ASAN_OPTIONS": "detect_leaks=0", **environment})
 
 
@@ -133,7 +134,7 @@ WORSE = {
     "half an ICO": (MORE["ICO of pngs"][0][:600], "broken"),
     "XBM too long": (xbm("char a[]").replace(b"(64)", b"63"), "too many numbers"),
     "XBM with a name": (xbm("char a[]").replace(b"{\n", b"{ FIRST,"), "'FIRST' is not a number"),
-    "array without a size": (b"const char a[] PROGMEM = { 0x00, 0xff };", "#define picture_width"),
+    "array without a size": (b"const char a[] PROGMEM = { 0x00, 0xff };", "--size WxH"),
     "C source": (b"/* A program */ int main(void) { return 0; }", "is not a PNG"),
     "columns of dots": (b"#define a_width 4\n#define a_height 9\nchar a[] = {1,2,3,4,5,6,7,8};"
                         .replace(b"9", b"12"), "--layout pages"),
@@ -239,6 +240,84 @@ def test_one_logo_in_each_layout():
 def test_an_array_of_a_whole_screen_needs_no_size(layout, numbers):
     data = f"const char a[] = {{{', '.join(map(hex, numbers.ravel()))}}};".encode()
     expect_dots(shown(data, layout=layout), DOTS)
+
+
+def crate(width, height):
+    """The picture in the cases whose size is stated in an unusual place."""
+    if width == 24:
+        numbers = re.findall(r"0x(\w+)", (CASES / "size-in-front.h").read_text())
+        pages = np.uint8([int(each, 16) for each in numbers]).reshape(2, 24)
+        return np.unpackbits(pages, axis=0, bitorder="little") > 0
+    bits = "".join(re.findall(r"B([01]{8})", (CASES / "width-only.h").read_text()))
+    return np.array([bit == "1" for bit in bits]).reshape(height, width)
+
+
+def guessed(data, size, **options):
+    """The dots, and the warnings."""
+    done = decode(data, size, **options)
+    assert not done.returncode, done.stderr
+    return np.frombuffer(done.stdout[4:], np.uint8).reshape(size[::-1]) > 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize("name, size, layout", [
+    ("size-in-front.h", (24, 16), "pages"), ("size-in-comment.h", (40, 12), "gfx"),
+    ("width-only.h", (40, 12), "gfx")])
+def test_a_size_where_other_tools_put_it(name, size, layout):
+    want = crate(*size)
+    assert want[[0, -1]].all() and want[:, [0, -1]].all()
+    dots, warning = guessed((CASES / name).read_bytes(), (128, 64))
+    expect_dots(dots, centred(times(want, min(128 // size[0], 64 // size[1]))))
+    assert warning.endswith(f"if not, --layout {layout}\n") and "doubt" not in warning
+    expect_dots(case(name, layout=layout), dots)
+
+
+def listing(dots, **options):
+    return ",".join(map(hex, np.packbits(dots, **{"axis": 1, **options}).ravel()))
+
+
+TALL, FLAT = DOTS[:32, :16], DOTS[:16, 16:48]
+TWO = f"char tall[] = {{{listing(TALL)}}};\nchar flat[] = {{{listing(FLAT)}}};"
+ARRAYS = {
+    "the first of two": ("#define TALL_WIDTH 16\n#define FLAT_WIDTH 32\n" + TWO, {}, TALL),
+    "by its name": ("#define FLAT_WIDTH 32\n#define TALL_WIDTH 16\n" + TWO, {"name": "flat"}, FLAT),
+    "a comment for each": ("// 16 x 32\n" + TWO.replace("\n", "/* 32x16px */"), {"name": "flat"},
+                           FLAT),
+    "the user's size": ("// 32x16\n" + TWO, {"given": "16x32"}, TALL),
+    "after other code": (f"void f() {{ }} struct s {{ int a[2]; }}; // 16x32\n{TWO}", {}, TALL),
+    "in a macro": (f"BITMAP(a) = {{16, 30, {listing(TALL, axis=0, bitorder='little')}}};",
+                   {"layout": "pages", "name": "a"}, TALL[:30]),
+    "XBM after its size": (f"BITMAP(a_xbm) = {{16, 32, {listing(TALL, bitorder='little')}}};",
+                           {"layout": None}, TALL),
+    "conditions inside": (
+        f"#define A_WIDTH 16\nchar a[] = {{\n#if 0\n1, 2 }};\n#else\n{listing(TALL[:9])},\n#endif\n"
+        f"  # ifdef BIG\n#pragma x\n{listing(TALL[9:])}\n#elif 1\n#if X\n3,\n#else\n4,\n#endif\n"
+        "#else\n5\n#endif\n};", {}, TALL),
+}
+
+
+@pytest.mark.parametrize("name", ARRAYS)
+def test_which_array_and_which_size(name):
+    source, options, want = ARRAYS[name]
+    dots = shown(source.encode(), **{"layout": "gfx", **options})
+    expect_dots(dots, centred(times(want, min(128 // len(want[0]), 64 // len(want)))))
+
+
+def test_advice_about_a_size_works():
+    source = ("#define X_WIDTH 32\n#define Y_WIDTH 16\n" + TWO).encode()
+    advice = re.search(r"in doubt.*\n.*add --size (\w+)", guessed(source, (128, 64))[1])[1]
+    expect_dots(shown(source, layout="gfx", given=advice), centred(times(TALL, 2)))
+
+    for layout in LAYOUTS:
+        message = decode(TWO.encode(), layout=layout).stderr.decode()
+        assert "--name: tall, flat" in message and "16x32" in message
+        for size in re.findall(r"\d+x\d+", message):
+            shown(TWO.encode(), layout=layout, given=size)
+
+    for options, status, message in (({"given": "16x31"}, 5, "too many numbers for the size 16x31"),
+                                     ({"given": "16"}, 2, "WIDTHxHEIGHT"),
+                                     ({"name": "wide"}, 2, "no array 'wide', but tall, flat")):
+        done = decode(TWO.encode(), **options)
+        assert done.returncode == status and message in done.stderr.decode()
 
 
 def test_the_ground_fills_the_area():
