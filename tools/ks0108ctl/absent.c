@@ -47,7 +47,7 @@ void gif_read_frame(struct picture *picture)
 #endif
 
 #ifdef WITHOUT_freetype
-struct face *face_from_freetype(const char *path, int scale, int room)
+struct face *face_from_freetype(const char *path, const struct face_request *request)
 {
 	return NULL;
 }

@@ -61,12 +61,14 @@ static const struct command commands[] = {
 		AREA,
 		"ks0108ctl show --area 64x64+0+0 logo.png",
 	}, {
-		"text", command_text, "dfiSaAL", INT_MAX, NULL,
+		"text", command_text, "dfiSaALzve", INT_MAX, NULL,
 		"[WORD...]", "show these words, or standard input as it arrives",
 		"      --font FILE     a PSF, BDF, PCF, OTB or TrueType font, or 'small'\n"
-		"      --scale N       enlarge it N times\n"
-		"      --align left|center|right\n"
+		"      --size N        a TrueType font's size in dots\n"
+		"      --scale N|fit   enlarge it N times, or as far as all words fit\n"
+		"      --align left|center|right, --valign top|middle|bottom\n"
 		"      --long wrap|cut|scroll  what becomes of a line that is too long\n"
+		"      --speed N       how many dots a second it scrolls\n"
 		AREA INVERT,
 		"ks0108ctl text --scale 2 --align center Hello",
 	}, {

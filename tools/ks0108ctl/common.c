@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Numbers, memory and strings, for a program that ends at the first error. */
+/* Numbers, memory, strings and time, for a program that ends at the first error. */
 #include <regex.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "ctl.h"
 
@@ -71,4 +72,12 @@ bool matches(const char *pattern, const char *text, bool any_case)
 	regfree(&compiled);
 
 	return found;
+}
+
+int64_t now_ms(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return time.tv_sec * 1000LL + time.tv_nsec / 1000000;
 }

@@ -28,6 +28,7 @@ enum status {
 };
 
 enum align { LEFT, CENTER, RIGHT };
+enum valign { TOP, MIDDLE, BOTTOM };
 enum overflow { WRAP, CUT, SCROLL };
 enum ground { GROUND_UNSAID, GROUND_BLACK, GROUND_WHITE };
 enum packing { PACKING_UNSAID, PACKING_XBM, PACKING_GFX, PACKING_PAGES };
@@ -36,6 +37,9 @@ enum packing { PACKING_UNSAID, PACKING_XBM, PACKING_GFX, PACKING_PAGES };
 struct area {
 	int width, height, left, top;
 };
+
+#define MAX_SCALE	16
+#define SCALE_FIT	0
 
 struct options {
 	char **arguments;	/* the command's arguments, ending with NULL */
@@ -48,12 +52,14 @@ struct options {
 	const char *size;	/* not parsed, as its form depends on the command */
 	struct area area;	/* all zeros for the whole panel */
 	enum align align;
+	enum valign valign;
 	enum overflow overflow;
 	enum ground ground;
 	enum packing packing;
 	int depth;
-	int scale;
+	int scale;		/* up to MAX_SCALE, or SCALE_FIT */
 	int selects;
+	int speed;
 	int vt;
 	bool drm;
 	bool dry_run;
@@ -96,6 +102,10 @@ void *allocated(void *memory);
 char *format(const char *pattern, ...) __printf(1, 2);
 const char *listed(const char *so_far, const char *item);
 bool matches(const char *pattern, const char *text, bool any_case);
+
+#define NEVER		INT64_MAX
+
+int64_t now_ms(void);
 
 /* file.c */
 #define MAX_FILE	(1024 * 1024)

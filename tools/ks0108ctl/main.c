@@ -29,7 +29,9 @@ static const struct option long_options[] = {
 	{ "scale", required_argument, NULL, 'S' },
 	{ "selects", required_argument, NULL, 's' },
 	{ "size", required_argument, NULL, 'z' },
+	{ "speed", required_argument, NULL, 'e' },
 	{ "threshold", no_argument, NULL, 'T' },
+	{ "valign", required_argument, NULL, 'v' },
 	{ "version", no_argument, NULL, 'V' },
 	{ "vt", required_argument, NULL, 't' },
 	{ "write-only", no_argument, NULL, 'w' },
@@ -54,6 +56,7 @@ static struct area parse_area(const char *text)
 static void take_option(struct options *options, int letter)
 {
 	static const char *const aligns[] = { "left", "center", "right", NULL };
+	static const char *const valigns[] = { "top", "middle", "bottom", NULL };
 	static const char *const overflows[] = { "wrap", "cut", "scroll", NULL };
 	static const char *const grounds[] = { "black", "white", NULL };
 	static const char *const packings[] = { "xbm", "gfx", "pages", NULL };
@@ -64,6 +67,12 @@ static void take_option(struct options *options, int letter)
 		break;
 	case 'A':
 		options->align = parse_word("--align", optarg, aligns);
+		break;
+	case 'v':
+		options->valign = parse_word("--valign", optarg, valigns);
+		break;
+	case 'e':
+		options->speed = parse_number("--speed", optarg, 1, 500);
 		break;
 	case 'g':
 		options->ground = GROUND_BLACK + parse_word("--ground", optarg, grounds);
@@ -116,7 +125,8 @@ static void take_option(struct options *options, int letter)
 		options->play = true;
 		break;
 	case 'S':
-		options->scale = parse_number("--scale", optarg, 1, 16);
+		options->scale = !strcmp(optarg, "fit") ? SCALE_FIT :
+				 parse_number("--scale, unless it is 'fit',", optarg, 1, MAX_SCALE);
 		break;
 	case 's':
 		options->selects = parse_number("--selects", optarg, 1, MAX_CHIPS);

@@ -61,8 +61,9 @@ static void put_on(struct fb *fb, int vt)
 /* Load a console font. Returns NULL if it is too large, or FreeType and setfont cannot read it. */
 static struct face *load_face(int vt, const char *name)
 {
+	struct face_request request = { .scale = 1, .room = SMALL_HEIGHT };
 	struct face *face = face_is_small(name) ? face_small() :
-			    face_from_freetype(face_find(name), 1, SMALL_HEIGHT);
+			    face_from_freetype(face_find(name), &request);
 	static struct font font;
 	struct terminal terminal;
 

@@ -2,11 +2,11 @@
 /* Text on the panel, from the command line or as it comes down a pipe. */
 #include <poll.h>
 #include <sys/param.h>
-#include <time.h>
 #include <unistd.h>
 
-#include "draw/page.h"
+#include "draw/marquee.h"
 #include "draw/plain.h"
+#include "draw/style.h"
 #include "draw/window.h"
 
 /*
@@ -15,15 +15,13 @@
  */
 #define PAUSE_MS	100
 #define PATIENCE_MS	500
-/* A long line rests, and then moves in steps that the slow glass can follow. */
-#define REST_MS		1000
-#define STEP_MS		100
-#define STEP_DOTS	2
-#define NEVER		INT64_MAX
+/* How fast a long line scrolls without --speed, in the font's own dots a second. */
+#define USUAL_SPEED	20
 
 struct board {
 	struct window window;
-	struct layout layout;
+	struct style style;
+	struct marquee marquee;
 	struct plain plain;
 	struct page page;	/* the page that is being written */
 	struct page shown;
@@ -31,42 +29,28 @@ struct board {
 	bool fresh;		/* the page was begun by a form feed, and has no text yet */
 	int64_t changed;	/* when the page began to differ from the shown one, or NEVER */
 	int64_t heard;		/* when input last came */
-	int64_t step_at;	/* when a long line moves next, or NEVER */
-	int steps;
-	int scrolling;		/* the total width of the lines that scroll, or 0 */
 };
 
-static int64_t now_ms(void)
-{
-	struct timespec time;
-
-	clock_gettime(CLOCK_MONOTONIC, &time);
-	return time.tv_sec * 1000LL + time.tv_nsec / 1000000;
-}
-
-static void draw(struct board *board, int64_t step_at)
+static void draw(struct board *board)
 {
 	struct screen screen;
 
-	board->scrolling = layout_draw(&board->shown, board->steps, &screen);
-	board->step_at = board->scrolling ? step_at : NEVER;
+	layout_draw(&board->shown, board->marquee.offsets, &screen);
 	window_draw(&board->window, &screen);
 }
 
-/*
- * Show the page. If the scrolling lines have kept their width, they scroll on from where they were.
- * Otherwise the end of a line that is updated often would never be seen.
- */
 static void show(struct board *board)
 {
-	struct screen trial;
-	bool anew = !board->scrolling || layout_draw(&board->page, 0, &trial) != board->scrolling;
+	struct page page = board->page;
 
-	board->shown = board->page;
+	/* An empty page needs no room, so that it can draw a thin rule. */
+	if (page.length && !(page.length == 1 && page.text[0] == '\n'))
+		style_check_room(&board->style, page.layout);
+	style_fit(&board->style, &page);
+	marquee_change(&board->marquee, &board->shown, &page);
+	board->shown = page;
 	board->changed = NEVER;
-	if (anew)
-		board->steps = 0;
-	draw(board, anew ? now_ms() + REST_MS : board->step_at);
+	draw(board);
 }
 
 static void change(struct board *board)
@@ -137,12 +121,12 @@ static void wait_for(struct board *board, int fd)
 	do {
 		if (show_at(board) <= now_ms())
 			show(board);
-		if (board->step_at <= now_ms()) {
-			board->steps = (board->steps + STEP_DOTS) % (INT32_MAX / 2);
-			draw(board, MAX(board->step_at + STEP_MS, now_ms() + STEP_MS / 2));
+		if (board->marquee.step_at <= now_ms()) {
+			marquee_step(&board->marquee);
+			draw(board);
 		}
 
-		due = MIN(show_at(board), board->step_at);
+		due = MIN(show_at(board), board->marquee.step_at);
 		if (due == NEVER)
 			return;
 		due -= now_ms();
@@ -174,31 +158,32 @@ static void take_words(struct board *board, char *const *words)
 	}
 }
 
-static struct layout layout_for(const struct options *options, const struct area *area)
+static void warn_if_lost(const struct page *page, const struct options *options)
 {
-	struct face *face = options->font ? face_open(options->font, options->scale, area->height) :
-					    face_builtin();
-	int scale = face->scalable ? 1 : options->scale;
+	struct rows rows;
 
-	if (face->width * scale > area->width || face->height * scale > area->height)
-		errx(BAD_USAGE, "a character of %dx%d dots does not fit %s of %dx%d",
-		     face->width * scale, face->height * scale,
-		     options->area.width ? "into an area" : "on a panel", area->width,
-		     area->height);
-
-	return (struct layout){ face, scale, area->width, area->height, options->align,
-				options->overflow, options->invert };
+	layout_set(page, &rows);
+	if (rows.lost && layout_rows(page->layout))
+		warnx("the text does not fit, so its beginning is left out; try %s",
+		      options->scale > 1 ? "--scale fit" :
+		      options->overflow == WRAP ? "--long scroll, or a smaller --font" :
+						  "a smaller --font");
 }
 
 int command_text(const struct options *options)
 {
 	static struct board board;
+	const struct layout *layout;
+
+	if (options->speed && options->overflow != SCROLL)
+		errx(BAD_USAGE, "--speed is for --long scroll");
 
 	window_open(&board.window, options);
-	board.layout = layout_for(options, &board.window.area);
-	board.page.layout = &board.layout;
+	layout = style_start(&board.style, options, &board.window.area);
+	marquee_start(&board.marquee, options->speed ?: USUAL_SPEED * layout->scale);
+	board.page.layout = layout;
+	board.shown.layout = layout;
 	board.changed = NEVER;
-	board.step_at = NEVER;
 
 	if (options->argument)
 		take_words(&board, options->arguments);
@@ -208,6 +193,8 @@ int command_text(const struct options *options)
 
 	if (board.changed != NEVER || !board.window.drawn)
 		show(&board);
+	if (options->argument)
+		warn_if_lost(&board.shown, options);
 	wait_for(&board, -1);
 	fb_sync(&board.window.fb);
 

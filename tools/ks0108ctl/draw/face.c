@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The best glyph that a font has for a character. */
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "draw/face.h"
 #include "draw/letters.h"
@@ -11,7 +12,11 @@ struct face *face_make(int width, int height,
 {
 	struct face *face = allocated(malloc(sizeof(*face)));
 
-	*face = (struct face){ .width = width, .height = height, .load = load, .data = data };
+	*face = (struct face){
+		.width = width, .height = height, .baseline = height - howmany(height, 8),
+		.load = load, .data = data,
+	};
+
 	return face;
 }
 
@@ -48,21 +53,56 @@ static bool has(const struct face *face, wchar_t character, struct glyph *glyph)
 	return true;
 }
 
-/* Returns the glyph for @character, or else a simpler one or '?'. Valid until the next call. */
+/* Load the glyph of @character, or else of a simpler one. Returns false if there is neither. */
+static bool has_like(const struct face *face, wchar_t character, struct glyph *glyph)
+{
+	while (character && !has(face, character, glyph))
+		character = letter_simpler(character);
+
+	return character;
+}
+
+/* Load a glyph from the fallback, enlarged to suit the line and set on its baseline. */
+static bool borrow(const struct face *face, wchar_t character, struct glyph *glyph)
+{
+	const struct glyph *own = face->fallback ? face_glyph(face->fallback, character) : NULL;
+	int factor;
+
+	if (!own || own->lacking)
+		return false;
+
+	factor = MAX(face->height / face->fallback->height, 1);
+	glyph_start(glyph, own->width * factor, own->height * factor);
+	glyph->top = MAX(MIN(face->baseline - face->fallback->baseline * factor,
+			     face->height - glyph->height), 0);
+	for (int i = 0; i < glyph->width * glyph->height; i++)
+		glyph->dots[i] = own->dots[i / glyph->width / factor * own->width +
+					   i % glyph->width / factor];
+
+	return true;
+}
+
+void face_fall_back(struct face *face, struct face *fallback)
+{
+	face->fallback = fallback;
+	for (int n = 0; n < FACE_CACHE; n++)
+		face->cache[n].character = 0;
+}
+
+/* Returns the best glyph for @character, or else '?'. It is valid until the next call. */
 const struct glyph *face_glyph(struct face *face, wchar_t character)
 {
 	struct glyph *glyph = &face->cache[character % FACE_CACHE];
-	wchar_t like = character;
+	bool found;
 
 	if (glyph->character == character)
 		return glyph;
 
-	while (like && !has(face, like, glyph))
-		like = letter_simpler(like);
-	if (!like && !has(face, '?', glyph))
+	found = has_like(face, character, glyph) || borrow(face, character, glyph);
+	if (!found && !has(face, '?', glyph) && !borrow(face, '?', glyph))
 		glyph_start(glyph, face->width, 0);
 	glyph->character = character;
-	glyph->lacking = !like;
+	glyph->lacking = !found;
 
 	return glyph;
 }

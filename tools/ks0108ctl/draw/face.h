@@ -8,7 +8,7 @@
 
 struct glyph {
 	wchar_t character;	/* the character that was asked for */
-	bool lacking;		/* the font has no such glyph, so this is its question mark */
+	bool lacking;		/* the font has no such glyph, so this is a question mark */
 	int advance;		/* the dots from this glyph's start to the next one's */
 	int left, top;		/* the offset of the dots from the start and the line's top */
 	int width, height;
@@ -19,15 +19,25 @@ struct glyph {
 struct face {
 	int width;		/* the width of a digit */
 	int height;		/* the height of a line */
-	bool scalable;		/* the font was scaled from outlines, and needs no enlarging */
+	int baseline;		/* the dots from the line's top to the foot of its capitals */
+	bool outline;		/* the font is drawn from outlines, at the requested size */
+	struct face *fallback;	/* the font for the characters that this one lacks, or NULL */
 	bool (*load)(const struct face *face, wchar_t character, struct glyph *glyph);
 	void *data;
 	struct glyph cache[FACE_CACHE];
 };
 
+/* The size at which a font is wanted. */
+struct face_request {
+	int scale;	/* how many times its usual size */
+	int room;	/* the most dots that a line may then be high */
+	int em;		/* for an outline font, its size in dots before the scale, or 0 */
+};
+
 struct face *face_make(int width, int height,
 		       bool (*load)(const struct face *face, wchar_t character,
 				    struct glyph *glyph), void *data);
+void face_fall_back(struct face *face, struct face *fallback);
 const struct glyph *face_glyph(struct face *face, wchar_t character);
 void glyph_start(struct glyph *glyph, int width, int height);
 void glyph_unpack(struct glyph *glyph, int y, const uint8_t *bits);
@@ -46,12 +56,12 @@ struct face *face_small(void);
 
 /* psf.c and freetype.c. These two return NULL for a file in another format. */
 struct face *face_from_psf(const char *path);
-struct face *face_from_freetype(const char *path, int scale, int room);
+struct face *face_from_freetype(const char *path, const struct face_request *request);
 
 /* find.c */
 const char *face_find(const char *name);
 bool face_is_small(const char *name);
-struct face *face_open(const char *name, int scale, int room);
+struct face *face_open(const char *name, const struct face_request *request);
 
 /* absent.c */
 const char *fonts_left_out(void);

@@ -8,6 +8,8 @@
 
 #define CONSOLE_FONTS	"/usr/share/consolefonts"
 #define OTHER_FONTS	"/usr/share/fonts"
+/* The capitals of our usual font need a line of this many dots. */
+#define LEAST_FOR_USUAL	7
 
 /* Returns the first file in @folder that is @name with one of these @endings, or NULL. */
 static const char *find_in(const char *folder, const char *name, const char *const *endings)
@@ -51,8 +53,8 @@ bool face_is_small(const char *name)
 	       (stat(face_find(name), &status) || S_ISDIR(status.st_mode));
 }
 
-/* Open a font for lines that will be enlarged @scale times, and may then be @room dots high. */
-struct face *face_open(const char *name, int scale, int room)
+/* Open a font, with one of ours behind it for the characters that it lacks. */
+struct face *face_open(const char *name, const struct face_request *request)
 {
 	const char *path = face_find(name);
 	struct face *face;
@@ -62,10 +64,11 @@ struct face *face_open(const char *name, int scale, int room)
 	if (access(path, R_OK))
 		err(FAILED, "font %s, here or in " CONSOLE_FONTS " or " OTHER_FONTS, name);
 
-	face = face_from_psf(path) ?: face_from_freetype(path, scale, room);
+	face = face_from_psf(path) ?: face_from_freetype(path, request);
 	if (!face)
 		errx(FAILED, "%s is not a console font (PSF), nor a BDF, PCF, OTB or TrueType font%s",
 		     name, fonts_left_out());
+	face_fall_back(face, face->height < LEAST_FOR_USUAL ? face_small() : face_builtin());
 
 	return face;
 }

@@ -13,15 +13,14 @@
 #define FIRST_CJK	0x2e80
 #define LAST_CJK	0x9fff
 
-struct row {
-	int start, end;		/* indexes into the text, without the row's trailing blanks */
-	int width;
-	int next;		/* where the following row starts */
-};
+int layout_line_height(const struct layout *layout)
+{
+	return layout->face->height * layout->scale;
+}
 
 int layout_rows(const struct layout *layout)
 {
-	return layout->height / (layout->face->height * layout->scale);
+	return layout->height / layout_line_height(layout);
 }
 
 static bool is_blank(wchar_t character)
@@ -59,6 +58,7 @@ static struct row row_at(const struct page *page, int start)
 			words.next = at;
 		}
 
+		row.broken = x > room;
 		if (x > room && at > start && layout->overflow == WRAP) {
 			row.next = at;
 			return words.next ? words : row;
@@ -69,6 +69,8 @@ static struct row row_at(const struct page *page, int start)
 		}
 	}
 	row.next = MIN(at + 1, page->length);
+	if (row.broken && layout->overflow == SCROLL)
+		row.round = (row.width + GAP * layout->face->width) * layout->scale;
 
 	return row;
 }
@@ -76,6 +78,23 @@ static struct row row_at(const struct page *page, int start)
 int layout_next_row(const struct page *page, int start)
 {
 	return row_at(page, start).next;
+}
+
+void layout_set(const struct page *page, struct rows *rows)
+{
+	int spare = layout_rows(page->layout);
+
+	for (int start = 0; start < page->length; start = layout_next_row(page, start))
+		spare--;
+	*rows = (struct rows){ .lost = spare < 0 };
+
+	for (struct row row = { }; row.next < page->length;) {
+		row = row_at(page, row.next);
+		if (spare++ < 0)
+			continue;
+		rows->each[rows->count++] = row;
+		rows->broken |= row.broken;
+	}
 }
 
 /* Draw one dot of the font, enlarged by the scale and clipped to the screen. */
@@ -119,42 +138,28 @@ static void draw_row(const struct page *page, const struct row *row, int left, i
 	}
 }
 
-/*
- * Draw the page, with the lines that scroll moved by @steps dots of the font. Returns the total
- * width of those lines.
- */
-int layout_draw(const struct page *page, int steps, struct screen *screen)
+/* Draw the page, with each row that scrolls moved left by its entry in @offsets, if not NULL. */
+void layout_draw(const struct page *page, const int *offsets, struct screen *screen)
 {
 	const struct layout *layout = page->layout;
-	int number = layout_rows(layout), scale = layout->scale;
-	int scrolling = 0;
+	int height = layout_line_height(layout), top;
+	struct rows rows;
 
 	screen->width = layout->width;
 	screen->height = layout->height;
 	memset(screen->pixels, layout->invert ? WHITE : 0, sizeof(screen->pixels));
-	for (int start = 0; start < page->length; start = layout_next_row(page, start))
-		number--;
-	number = MIN(number, 0);
+	layout_set(page, &rows);
+	top = (layout->height - rows.count * height) * layout->valign / BOTTOM;
 
-	for (struct row row = { }; row.next < page->length; number++) {
-		int top = number * layout->face->height * scale, spare, round;
+	for (int n = 0; n < rows.count; n++, top += height) {
+		const struct row *row = &rows.each[n];
+		int spare = MAX(layout->width - row->width * layout->scale, 0);
+		int left = spare * layout->align / RIGHT - (offsets ? offsets[n] : 0);
 
-		row = row_at(page, row.next);
-		spare = layout->width - row.width * scale;
-		round = row.width + GAP * layout->face->width;
-		if (number < 0)
-			continue;
-
-		if (spare < 0 && layout->overflow == SCROLL) {
-			draw_row(page, &row, -(steps % round) * scale, top, screen);
-			draw_row(page, &row, (round - steps % round) * scale, top, screen);
-			scrolling += row.width;
-		} else {
-			draw_row(page, &row, MAX(spare, 0) * layout->align / RIGHT, top, screen);
-		}
+		draw_row(page, row, left, top, screen);
+		if (row->round)
+			draw_row(page, row, left + row->round, top, screen);
 	}
-
-	return scrolling;
 }
 
 void layout_draw_note(struct screen *screen, const char *ascii)
@@ -168,6 +173,6 @@ void layout_draw_note(struct screen *screen, const char *ascii)
 	page->layout = &layout;
 	while (*ascii)
 		page_put(page, *ascii++);
-	layout_draw(page, 0, screen);
+	layout_draw(page, NULL, screen);
 	free(page);
 }

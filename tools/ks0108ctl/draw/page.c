@@ -6,9 +6,6 @@
 #include "draw/page.h"
 #include "draw/plain.h"
 
-/* The most characters kept of a line that is not wrapped. Scrolling this many takes minutes. */
-#define LONGEST_LINE	500
-
 void page_clear(struct page *page)
 {
 	page->length = 0;

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from emupi import kernel, picture, tool
 from emupi.cache import REPO
@@ -178,6 +179,13 @@ def keep(name, dots):
     if "PICTURES" in os.environ:
         os.makedirs(os.environ["PICTURES"], exist_ok=True)
         picture.save_lcd(dots, Path(os.environ["PICTURES"], name))
+
+
+def expect_picture(dots, name, folder, pitch=6):
+    """A picture in the manual shows these dots. The right one is left in `folder`."""
+    keep(name, dots)
+    picture.save_lcd(dots, file := folder / name, pitch)
+    assert np.array_equal(Image.open(file), Image.open(REPO / "Documentation" / name)), file
 
 
 def say(guest, text, vt=1):

@@ -6,7 +6,8 @@ import re
 
 import numpy as np
 import pytest
-from helpers import expect_dots, expect_glass, keep, our_font, read_text, spleen
+from helpers import (expect_dots, expect_glass, expect_picture, keep, manual_block, our_font,
+                     read_text, spleen)
 from PIL import Image, ImageDraw, ImageFont
 from samples import BDF
 
@@ -172,6 +173,9 @@ def test_bad_options(machine):
                                ("--area 8x8+-1+0", "WIDTHxHEIGHT"), ("-x", "put --"),
                                ("--area 64x8+65+0", "does not fit on a panel of 128x64"),
                                ("--area 64x7", "6x8 dots does not fit into an area of 64x7"),
+                               ("--valign center", "'top', 'middle' or 'bottom'"),
+                               ("--scale big", "'fit'"), ("--speed 9", "for --long scroll"),
+                               ("--size 9", "--size is for a TrueType font"),
                                ("--align middle", "'left', 'center' or 'right', not 'middle'")):
         status, output = text(machine, f"{arguments} x")
         assert status == 2 and message in output, output
@@ -319,3 +323,124 @@ def test_chinese_wraps_after_any_character(machine):
     keep("font-chinese.png", glass := machine.view().glass)
     assert glass[:18, 36:54].any()
     expect_dots(glass[18:36, :54], glass[:18, 54:108])
+
+
+def placed(dots, top=0, left=0, scale=1):
+    dots = np.kron(dots, np.ones((scale, scale), bool))
+    return np.pad(dots, ((top, 64), (left, 128)))[:64, :128]
+
+
+def test_words_that_do_not_fit_get_a_warning_or_a_scale_that_fits(machine):
+    status, output = text(machine, "--scale 3 192.168.100.123")
+    assert status == 0 and "does not fit" in output and "--scale fit" in output
+    assert "does not fit" in text(machine, "--area 128x8 'one\ntwo'")[1]
+
+    for arguments, data, want in (
+            ("192.168.100.123", b"", placed(drawn("192.168.100.123"))),
+            ("Good day", b"", placed(np.vstack([drawn("Good"), drawn("day ")]), scale=4)),
+            ("--long cut Good day", b"", placed(drawn("Good day"), scale=2)),
+            ("--valign middle --align center 12:45", b"", placed(drawn("12:45"), 16, 4, 4)),
+            ("--valign bottom", b"a long first screen\f21.5\n", placed(drawn("21.5"), 24, 0, 5))):
+        assert text(machine, f"--scale fit {arguments}", data) == (0, "")
+        expect_glass(machine, want)
+
+
+def test_an_empty_text_draws_rules_and_boxes(machine):
+    want = np.zeros((64, 128), bool)
+    text(machine, "''")
+    for area, where in ("128x1+0+9", np.s_[9]), ("3x30+5+20", np.s_[20:50, 5:8]):
+        assert text(machine, f"--area {area} --invert ''") == (0, "")
+        want[where] = True
+    assert text(machine, "--area 1x1+6+30", b"\n") == (0, "")
+    want[30, 6] = False
+    expect_glass(machine, want)
+
+
+def offset(dots, line):
+    """How far a row has scrolled."""
+    band = np.tile(drawn(line + "    "), 2)
+    return next(at for at in range(band.shape[1] // 2) if (band[:, at:at + 128] == dots).all())
+
+
+def test_each_row_goes_on_through_a_small_change_and_starts_again_for_a_new_text(machine):
+    guest, pipe = machine.guest, machine.guest.open("/tmp/pipe")
+    guest.sh("ks0108ctl text --long scroll </tmp/pipe >/tmp/log 2>&1 &")
+    seen = []
+    for second, load in enumerate([9, 10, 9, 100, 9, 10]):
+        lines = (f"load {load}% on {'Mon' if second % 2 else 'Tue'}, memory {load * 7} MB in use",
+                 "The Beatles - Yesterday" if second < 3 else "The Beatles - Let It Be")
+        guest.write(pipe, "\n".join(lines).encode() + b"\f")
+        guest.sleep(0.95)
+        glass = machine.view().glass
+        seen.append([offset(glass[8 * n:8 * n + 8], line) for n, line in enumerate(lines)])
+        guest.sleep(0.05)
+    guest.sh("killall ks0108ctl")
+    first, second = zip(*seen)
+    assert first[0] == 0 and set(np.diff(first[1:])) == {20}
+    assert second == first[:3] * 2
+
+
+@pytest.mark.parametrize("speed", [4, 60])
+def test_speed(machine, speed):
+    line = "a line that is too long"
+    machine.guest.sh(f"ks0108ctl text --long scroll --speed {speed} {line} >/tmp/log 2>&1 &")
+    machine.guest.sleep(1.07)
+    before = offset(machine.view().glass[:8], line)
+    machine.guest.sleep(2)
+    assert offset(machine.view().glass[:8], line) - before == 2 * speed
+
+
+def test_signs(machine, tmp_path):
+    assert text(machine, "", (TESTING / "cases/weather.txt").read_bytes()) == (0, "")
+    assert rows(machine) == ["Town: ⛅ +12°C", "Tue 🌧 Wed ❄"]
+    assert text(machine, "⏭⏮🔊🔋⚠📶 🌦🎵🔉") == (0, "") and rows(machine) == ["⏭⏮🔊🔋⚠📶 🌧♪🔊"]
+
+    listed = manual_block("Documentation/drawing.md", "text").strip()
+    assert text(machine, "", listed.encode()) == (0, "")
+    assert rows(machine) == listed.split("\n")
+    expect_picture(machine.view().glass, "signs.png", tmp_path)
+    # The rest are letters, raised and lowered digits, and the pieces of boxes and bars.
+    assert set(listed) >= {chr(code) for code in our_font()
+                           if code > 0x209f and not 0x2500 <= code < 0x25a0} - {"\ufffd", "Ω"}
+
+
+def with_font(machine, name, arguments):
+    machine.guest.put("/tmp/font", (TESTING / "cases" / name).read_bytes())
+    assert text(machine, f"--font /tmp/font {arguments}") == (0, "")
+    keep(f"font-{name}.png", glass := machine.view().glass)
+    return glass
+
+
+def unpacked(*numbers):
+    return np.unpackbits(np.uint8(numbers)[:, None], axis=1) > 0
+
+
+def test_bdf_files_that_lack_a_line(machine):
+    want = placed(unpacked(0xe0, 0x20, 0x40, 0x40, 0x40)) | placed(unpacked(0xe0, 0xa0, 0xe0), 0, 4)
+    expect_dots(with_font(machine, "no-charset.bdf", "7°"), want)
+    sign = unpacked(0x18, 0x3c, 0x7e, 0xff, 0x66, 0x66, 0x7e, 0x7e)
+    expect_dots(with_font(machine, "no-chars-line.bdf", "AA"), placed(sign) | placed(sign, 0, 9))
+
+    machine.guest.sh("sed -i /ENDFONT/d /tmp/font")
+    assert text(machine, "--font /tmp/font A") == (0, "")
+    expect_glass(machine, placed(sign))
+
+
+def test_what_a_font_lacks_comes_from_ours(machine):
+    expect_dots(with_font(machine, "icons-only.ttf", "42"), placed(drawn("42"), scale=2))
+    mark = placed(~drawn("?"), scale=2)
+    expect_dots(with_font(machine, "icons-only.ttf", "中"), mark)
+    small = our_font(small=True)[ord("x")]
+    expect_dots(with_font(machine, "no-charset.bdf", "x"), placed(small))
+    assert text(machine, "--font spleen-8x16 🔋") == (0, "")
+    expect_glass(machine, placed(drawn("🔋"), scale=2))
+
+
+def test_a_pixel_font_at_its_own_size(machine):
+    font = ImageFont.truetype(str(TESTING / "cases/pixel-9.ttf"), 9,
+                              layout_engine=ImageFont.Layout.BASIC)
+    ImageDraw.Draw(want := Image.new("L", (128, 64))).text((0, 0), "WHEW", 255, font)
+    assert set(np.unique(want)) == {0, 255}, "at this size it has no half dots"
+    for scale in 1, 3:
+        expect_dots(with_font(machine, "pixel-9.ttf", f"--size 9 --scale {scale} WHEW"),
+                    placed(np.array(want) > 0, scale=scale))
