@@ -8,6 +8,7 @@
 #define CONFIG	"      --config FILE   the config.txt to change\n"
 #define DEVICE	"--device PATH   the framebuffer, if there are several panels\n"
 #define INVERT	"      --invert        exchange black and white\n"
+#define TIMEOUT	"      --timeout SECONDS  give up after so long without a key\n"
 
 static const struct command commands[] = {
 	{
@@ -45,9 +46,10 @@ static const struct command commands[] = {
 		"-- PROGRAM...", "give a program 80x24 characters; Ctrl-B looks around", "",
 		"sudo ks0108ctl wide -- raspi-config",
 	}, {
-		"display", command_display, "d", 1, "'on' or 'off'",
-		"on|off", "darken the panel, or light it again", "",
-		"ks0108ctl display off",
+		"display", command_display, "dB", 1, "'on' or 'off'",
+		"on|off", "darken the panel, or light it again",
+		"      --brightness PERCENT  dim the backlight\n",
+		"ks0108ctl display on --brightness 20",
 	}, {
 		"show", command_show, "diTplagPzN", 1, "a file",
 		"FILE", "show a picture, in most common formats; - is stdin",
@@ -71,6 +73,24 @@ static const struct command commands[] = {
 		"      --speed N       how many dots a second it scrolls\n"
 		AREA INVERT,
 		"ks0108ctl text --scale 2 --align center Hello",
+	}, {
+		"bar", command_bar, "dai", 1, "a number",
+		"PERCENT", "show a bar that is filled so far", AREA INVERT,
+		"ks0108ctl bar --area 128x8+0+56 42%",
+	}, {
+		"graph", command_graph, "dair", INT_MAX, NULL,
+		"[NUMBER...]", "plot these numbers, or standard input as it arrives",
+		"      --range MIN:MAX  the numbers at the bottom and at the top\n" AREA INVERT,
+		"ks0108ctl graph --range 0:10 3 1 4 1 5 9",
+	}, {
+		"menu", command_menu, "daiHo", INT_MAX, "at least one item",
+		"ITEM...", "let a person choose an item, and print it",
+		"      --title TEXT    a heading\n" TIMEOUT AREA INVERT,
+		"choice=$(ks0108ctl menu --title Radio Jazz News Off)",
+	}, {
+		"key", command_key, "o", 0, NULL,
+		"", "wait for a key, and print up, down, choose or back", TIMEOUT,
+		"ks0108ctl key --timeout 30",
 	}, {
 		"run", command_run, "dbDTk", INT_MAX, "a program",
 		"-- PROGRAM...", "let another program draw, then put everything back",
@@ -115,7 +135,7 @@ static void help_for_all(void)
 	     "  --version\n\n"
 	     "Exit status: 0 done, 1 failed, 2 bad usage, 3 no panel, 4 fault in the panel\n"
 	     "or its wiring, 5 bad picture, 6 a GPIO line is taken. run and wide give their\n"
-	     "program's.");
+	     "program's. menu gives 1 for 'back', and menu and key for a timeout.");
 }
 
 /* Print the help of this @command, or of all if it is NULL. */

@@ -49,6 +49,8 @@ struct options {
 	const char *config;
 	const char *font;
 	const char *name;
+	const char *range;
+	const char *title;
 	const char *size;	/* not parsed, as its form depends on the command */
 	struct area area;	/* all zeros for the whole panel */
 	enum align align;
@@ -56,10 +58,12 @@ struct options {
 	enum overflow overflow;
 	enum ground ground;
 	enum packing packing;
+	double brightness;	/* in per cent, or negative if not given */
 	int depth;
 	int scale;		/* up to MAX_SCALE, or SCALE_FIT */
 	int selects;
 	int speed;
+	int timeout;		/* in seconds, or 0 */
 	int vt;
 	bool drm;
 	bool dry_run;
@@ -119,11 +123,15 @@ const char *sudo_hint(void);
 char *folder_make(void);
 void folder_remove(const char *path);
 
+int command_bar(const struct options *options);
 int command_console(const struct options *options);
 int command_disable(const struct options *options);
 int command_display(const struct options *options);
 int command_enable(const struct options *options);
 int command_grab(const struct options *options);
+int command_graph(const struct options *options);
+int command_key(const struct options *options);
+int command_menu(const struct options *options);
 int command_overlays(const struct options *options);
 int command_pattern(const struct options *options);
 int command_probe(const struct options *options);

@@ -6,10 +6,14 @@
 #include <string.h>
 
 #include "commands.h"
+#include "draw/number.h"
+
+#define WEEK_S	(7 * 24 * 60 * 60)
 
 static const struct option long_options[] = {
 	{ "align", required_argument, NULL, 'A' },
 	{ "area", required_argument, NULL, 'a' },
+	{ "brightness", required_argument, NULL, 'B' },
 	{ "chip", required_argument, NULL, 'c' },
 	{ "config", required_argument, NULL, 'C' },
 	{ "depth", required_argument, NULL, 'b' },
@@ -26,11 +30,14 @@ static const struct option long_options[] = {
 	{ "loop", no_argument, NULL, 'l' },
 	{ "name", required_argument, NULL, 'N' },
 	{ "play", no_argument, NULL, 'p' },
+	{ "range", required_argument, NULL, 'r' },
 	{ "scale", required_argument, NULL, 'S' },
 	{ "selects", required_argument, NULL, 's' },
 	{ "size", required_argument, NULL, 'z' },
 	{ "speed", required_argument, NULL, 'e' },
 	{ "threshold", no_argument, NULL, 'T' },
+	{ "timeout", required_argument, NULL, 'o' },
+	{ "title", required_argument, NULL, 'H' },
 	{ "valign", required_argument, NULL, 'v' },
 	{ "version", no_argument, NULL, 'V' },
 	{ "vt", required_argument, NULL, 't' },
@@ -90,6 +97,20 @@ static void take_option(struct options *options, int letter)
 		options->depth = parse_number("--depth", optarg, 1, 32);
 		if (options->depth != 1 && options->depth != 8 && options->depth % 16)
 			errx(BAD_USAGE, "--depth must be 1, 8, 16 or 32, not '%s'", optarg);
+		break;
+	case 'B':
+		if (!number_read(optarg, &options->brightness) || options->brightness < 0 ||
+		    options->brightness > 100)
+			errx(BAD_USAGE, "--brightness must be from 0 to 100, not '%s'", optarg);
+		break;
+	case 'H':
+		options->title = optarg;
+		break;
+	case 'o':
+		options->timeout = parse_number("--timeout", optarg, 1, WEEK_S);
+		break;
+	case 'r':
+		options->range = optarg;
 		break;
 	case 'c':
 		options->chip = optarg;
@@ -195,7 +216,7 @@ static int parse(int argc, char **argv, struct options *options, bool *given, ch
 int main(int argc, char **argv)
 {
 	char **words = allocated(calloc(argc + 1, sizeof(*words)));
-	struct options options = { .scale = 1, .vt = 1, .arguments = words + 1 };
+	struct options options = { .brightness = -1, .scale = 1, .vt = 1, .arguments = words + 1 };
 	const struct command *command;
 	bool given[128] = { };
 	int count, status;

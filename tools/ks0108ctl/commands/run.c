@@ -23,5 +23,6 @@ int command_run(const struct options *options)
 	else
 		toolkits_use_framebuffer(lease.fb.path);
 
-	return child_run(options->arguments);
+	child_start();
+	child_exec(options->arguments);
 }

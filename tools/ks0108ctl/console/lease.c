@@ -74,6 +74,16 @@ static void remember(const struct fb *panel)
 	close(terminal.fd);
 }
 
+/* Stop the terminal from drawing, until it is mended. Returns false if we may not do that. */
+bool console_lease_pause(const struct console_lease *lease)
+{
+	int fd = open_terminal(lease->vt);
+	bool paused = !ioctl(fd, KDSETMODE, KD_GRAPHICS);
+
+	close(fd);
+	return paused;
+}
+
 void console_lease_begin(const struct console_lease *lease, const struct fb *panel)
 {
 	int fd;
@@ -84,13 +94,10 @@ void console_lease_begin(const struct console_lease *lease, const struct fb *pan
 		request_lease(panel->name, true);
 		console_arrange();
 		close(fd);
-	} else if (lease->drawing) {
-		fd = open_terminal(lease->vt);
-		if (ioctl(fd, KDSETMODE, KD_GRAPHICS))
-			warnx("the console is on the panel, and will draw over the program; only root\n"
-			      "outside a container can move it, so use sudo, or first run\n"
-			      "'sudo ks0108ctl console off'");
-		close(fd);
+	} else if (lease->drawing && !console_lease_pause(lease)) {
+		warnx("the console is on the panel, and will draw over the program; only root\n"
+		      "outside a container can move it, so use sudo, or first run\n"
+		      "'sudo ks0108ctl console off'");
 	}
 }
 

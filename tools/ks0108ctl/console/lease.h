@@ -11,6 +11,7 @@ struct console_lease {
 };
 
 void console_lease_prepare(struct console_lease *lease, const struct fb *panel);
+bool console_lease_pause(const struct console_lease *lease);
 void console_lease_begin(const struct console_lease *lease, const struct fb *panel);
 void console_lease_mend_terminal(const struct console_lease *lease);
 void console_lease_end(const struct fb *panel, bool stay_off);

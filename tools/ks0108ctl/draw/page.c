@@ -72,3 +72,20 @@ void page_put(struct page *page, wchar_t character)
 		append(page, character);
 	}
 }
+
+/* Make a page of one @line of UTF-8. A line end in it shows as a blank. */
+void page_start(struct page *page, const struct layout *layout, const char *line)
+{
+	wchar_t characters[PLAIN_MOST];
+	struct plain plain = { };
+
+	page->layout = layout;
+	page_clear(page);
+	do {
+		int count = plain_take(&plain, *line ? (uint8_t)*line : EOF, characters);
+
+		for (const wchar_t *at = characters; at < characters + count; at++)
+			if (*at != PLAIN_CLEAR)
+				page_put(page, *at == '\n' || *at == '\f' ? ' ' : *at);
+	} while (*line++);
+}

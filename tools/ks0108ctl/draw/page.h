@@ -46,6 +46,7 @@ struct rows {
 	struct row each[MAX_ROWS];
 };
 
+void page_start(struct page *page, const struct layout *layout, const char *line);
 void page_clear(struct page *page);
 void page_put(struct page *page, wchar_t character);
 

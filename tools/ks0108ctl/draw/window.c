@@ -5,8 +5,13 @@
 #include <sys/ioctl.h>
 
 #include "console/report.h"
+#include "draw/dots.h"
 #include "draw/window.h"
 
+/* Other programs change the depth without our lock, and so can spoil a try at drawing. */
+#define MOST_TRIES	100
+
+/* Open the panel, and wait until no "run" or "menu" has this part of it. */
 void window_open(struct window *window, const struct options *options)
 {
 	const struct fb_var_screeninfo *var = &window->fb.var;
@@ -18,44 +23,85 @@ void window_open(struct window *window, const struct options *options)
 		     area->width, area->height, area->left, area->top, var->xres, var->yres);
 
 	window->area = area->width ? *area : (struct area){ var->xres, var->yres, 0, 0 };
+	window->drawn = false;
+	lock_prepare(&window->lock, &window->fb, window->area.top, window->area.height);
+	lock_take(&window->lock);
 	/*
 	 * Only drawing on the whole panel wakes it: a script on one part must not undo "display
 	 * off".
 	 */
 	window->wake = !area->width && fb_is_blanked(&window->fb);
-	window->drawn = false;
+	lock_release(&window->lock);
 }
 
-/* Use an fcntl() lock, because "run" holds the flock() for as long as its program lasts. */
-static void lock(const struct fb *fb, short type)
+/* Read the mode anew. Returns whether the depth has stayed the same. */
+static bool check_depth(struct fb *fb)
 {
-	fcntl(fb->fd, F_OFD_SETLKW, &(struct flock){ .l_type = type });
+	uint32_t before = fb->var.bits_per_pixel;
+
+	if (ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var))
+		errx(FAILED, "%s went away", fb->path);
+
+	return fb->var.bits_per_pixel == before;
 }
 
-/*
- * Draw @screen into the window, without waiting for it to reach the panel. The mode is read anew
- * each time, because another program may have changed the depth.
- */
+static void put(struct window *window, const struct screen *screen)
+{
+	for (int tries = 0; tries < MOST_TRIES; tries++) {
+		check_depth(&window->fb);
+		if (fb_put_area(&window->fb, screen, &window->area) && check_depth(&window->fb))
+			return;
+	}
+
+	errx(FAILED, "cannot write to %s", window->fb.path);
+}
+
+/* Draw @screen into the window, without waiting for it to reach the panel. */
 void window_draw(struct window *window, const struct screen *screen)
 {
-	struct fb *fb = &window->fb;
 	sigset_t stop, before;
 
 	/* Wake the panel before drawing, because a console on the panel repaints it on waking. */
 	if (!window->drawn && window->wake)
-		fb_set_blanked(fb, false);
+		fb_set_blanked(&window->fb, false);
 	if (!window->drawn)
-		console_warn_if_drawing(fb);
+		console_warn_if_drawing(&window->fb);
 	window->drawn = true;
 
 	/* Hold Ctrl-Z off while we have the lock, or it would stop the other commands too. */
 	sigemptyset(&stop);
 	sigaddset(&stop, SIGTSTP);
 	sigprocmask(SIG_BLOCK, &stop, &before);
-	lock(fb, F_WRLCK);
-	ioctl(fb->fd, FBIOGET_VSCREENINFO, &fb->var);
-	if (!fb_put_area(fb, screen, &window->area))
-		errx(FAILED, "%s changed its mode or went away", fb->path);
-	lock(fb, F_UNLCK);
+	lock_take(&window->lock);
+	put(window, screen);
+	lock_release(&window->lock);
 	sigprocmask(SIG_SETMASK, &before, NULL);
+}
+
+/* Read the dots that the window shows. It reads as black if the depth is just being changed. */
+void window_read(struct window *window, struct screen *screen)
+{
+	const struct area *area = &window->area;
+	struct screen whole = { };
+
+	check_depth(&window->fb);
+	dots_read(&window->fb, &whole);
+	screen_start(screen, area, false);
+	for (int y = 0; y < area->height; y++)
+		memcpy(screen->pixels + y * area->width,
+		       whole.pixels + (area->top + y) * whole.width + area->left, area->width);
+}
+
+/* Give @screen the size of @area, and all of its dots one colour. */
+void screen_start(struct screen *screen, const struct area *area, bool on)
+{
+	screen->width = area->width;
+	screen->height = area->height;
+	memset(screen->pixels, on ? WHITE : 0, sizeof(screen->pixels));
+}
+
+void screen_fill(struct screen *screen, struct area part, bool on)
+{
+	for (int y = part.top; y < part.top + part.height; y++)
+		memset(screen->pixels + y * screen->width + part.left, on ? WHITE : 0, part.width);
 }

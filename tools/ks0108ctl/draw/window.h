@@ -2,17 +2,22 @@
 #ifndef WINDOW_H
 #define WINDOW_H
 
-#include "draw/fb.h"
+#include "draw/lock.h"
 
 /* The part of a panel that a command draws on. */
 struct window {
 	struct fb fb;
 	struct area area;
+	struct lock lock;
 	bool wake;	/* the first drawing switches the display on */
 	bool drawn;
 };
 
 void window_open(struct window *window, const struct options *options);
 void window_draw(struct window *window, const struct screen *screen);
+void window_read(struct window *window, struct screen *screen);
+
+void screen_start(struct screen *screen, const struct area *area, bool on);
+void screen_fill(struct screen *screen, struct area part, bool on);
 
 #endif

@@ -193,15 +193,15 @@ void child_exec(char *const *argv)
 	_exit(status);
 }
 
-static void become(char *const *argv, pid_t guard)
+static void become_the_program(pid_t guard)
 {
+	start.clean_up = NULL;
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	setpgid(0, start.group);
 	signal(SIGCHLD, start.on_child);
 	sigprocmask(SIG_SETMASK, &start.mask, NULL);
 	if (getppid() != guard)
 		_exit(FAILED);
-	child_exec(argv);
 }
 
 /* Take signal @number if it is pending. Returns the signal, or for RELAY its value; 0 if none. */
@@ -246,8 +246,11 @@ static int early_end(void)
 	return number;
 }
 
-/* Run the program. Returns its exit status, once the last of its descendants has ended. */
-int child_run(char *const *argv)
+/*
+ * Fork the program's process. This function returns only there. The guard ends as that process did,
+ * once the last of its descendants has ended.
+ */
+void child_start(void)
 {
 	/* A signal's number is also the wait status of a process that the signal has killed. */
 	int status = early_end(), each;
@@ -256,8 +259,10 @@ int child_run(char *const *argv)
 	sigset_t awaited;
 	siginfo_t info;
 
-	if (!program)
-		become(argv, guard);
+	if (!program) {
+		become_the_program(guard);
+		return;
+	}
 
 	sigemptyset(&awaited);
 	sigaddset(&awaited, SIGCHLD);
@@ -287,6 +292,5 @@ int child_run(char *const *argv)
 		late |= info.si_signo == SIGALRM && !program;
 	}
 	clean_up_once();
-
-	return child_end_as(status);
+	exit(child_end_as(status));
 }

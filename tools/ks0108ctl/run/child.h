@@ -9,6 +9,6 @@ __noreturn void child_exec(char *const *argv);
 int child_end_as(int status);
 
 void child_guard(void (*clean_up)(void *data), void *data);
-int child_run(char *const *argv);
+void child_start(void);
 
 #endif

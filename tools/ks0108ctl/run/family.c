@@ -26,13 +26,13 @@ static pid_t parent_of(pid_t process)
 	return parent;
 }
 
-static bool family_has(pid_t process)
+bool family_descends(pid_t process, pid_t ancestor)
 {
 	do
 		process = parent_of(process);
-	while (process > 1 && process != getpid());
+	while (process && process != ancestor);
 
-	return process > 1;
+	return process;
 }
 
 /*
@@ -48,7 +48,8 @@ void family_signal(int number, pid_t spared_group)
 	while (all && (entry = readdir(all))) {
 		pid_t process = atoi(entry->d_name);
 
-		if (!process || !family_has(process) || getpgid(process) == spared_group)
+		if (!process || !family_descends(process, getpid()) ||
+		    getpgid(process) == spared_group)
 			continue;
 		members = allocated(reallocarray(members, count + 1, sizeof(*members)));
 		members[count++] = process;

@@ -4,6 +4,7 @@
 
 #include "ctl.h"
 
+bool family_descends(pid_t process, pid_t ancestor);
 void family_signal(int number, pid_t spared_group);
 
 #endif

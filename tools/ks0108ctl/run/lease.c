@@ -10,6 +10,7 @@
 #include "console/report.h"
 #include "console/terminal.h"
 #include "draw/dots.h"
+#include "draw/lock.h"
 #include "run/card.h"
 #include "run/lease.h"
 
@@ -37,10 +38,15 @@ static char *make_runtime_folder(void)
 void lease_prepare(struct lease *lease, const struct options *options)
 {
 	struct fb *fb = &lease->fb;
+	struct lock lock;
 
 	fb_open(fb, options->device, O_RDWR);
 	if (flock(fb->fd, LOCK_EX | LOCK_NB))
 		errx(FAILED, "another 'ks0108ctl run' has %s", fb->path);
+
+	lock_prepare(&lock, fb, 0, fb->var.yres);
+	lock_take(&lock);
+	lock_admit_descendants(&lock);
 
 	lease->options = options;
 	lease->had_module = card_module_is_loaded();

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from . import backpack, bench_pictures, examples, figures, picture
+from . import backpack, bench_pictures, bench_widgets, examples, figures, picture
 from .cache import REPO, BuildError, say
 from .contenders import Contender, Deep, Flipper, Result, ours, peer
 from .figures import Figures, table
@@ -230,6 +230,19 @@ def start_up(shown: Figures) -> list[Goal]:
             ("text Hi, libraries", max(count for *_, count in rows), 16)]
 
 
+def widgets(shown: Figures) -> list[Goal]:
+    rows = [(name, *bench_widgets.menu(params))
+            for name, params in ((BLIND, "write_only"), (DEFAULT, ""))]
+    shown |= table("ks0108ctl menu", ("wiring", "from a key to the glass, ms",
+                                      "processor time in an idle minute, ms"), *rows)
+    first, last = bench_widgets.graph()
+    shown |= table("ks0108ctl graph", ("after", "its own memory, KiB"),
+                   ("one number", first), ("a day's numbers", last))
+    return [("menu, from a key to the glass, ms", max(ms for _, ms, _ in rows), 40),
+            ("menu, processor time while idle, ms", max(ms for *_, ms in rows), 0),
+            ("graph, growth in a day, KiB", last - first, 0)]
+
+
 def example_programs(shown: Figures) -> list[Goal]:
     shares = examples.shares()
     shown |= table("The examples, in % of a core",
@@ -304,7 +317,8 @@ def bench() -> bool:
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),
         ("CPU for a full frame, DRM less fbdev, ms", drm.cpu - fbdev.cpu, 0.2),
-        *backpacks(shown), *waits, *start_up(shown), *example_programs(shown), *pictures(shown),
+        *backpacks(shown), *waits, *start_up(shown), *widgets(shown), *example_programs(shown),
+        *pictures(shown),
         ("wrong dots and violations, all chips and hosts",
          sum(r.wrong + r.violations for r in (*mine, *others, *three.values(), fbdev, drm)), 0)]
     at_least = [(f"one cell, times quicker than {PEER}", speedup(CELL), 50),

@@ -69,9 +69,10 @@ def live(guest: Guest, look: Callable[[], picture.Dots]) -> None:
 
 def pack_home(files: Path | None, suite: str, work: Path) -> Path:
     """An archive with what is installed, the shell's settings, examples and the user's files."""
-    root, manual = work / "root", (REPO / "Documentation/drawing.md").read_text()
+    root = work / "root"
     for name, file in {"usr/bin/ks0108ctl": tool.for_guest(suite),
                        "usr/local/bin/ks0108ctl": TESTING / "guest/demo/ks0108ctl",
+                       "usr/local/bin/mpc": TESTING / "guest/demo/mpc",
                        "etc/demo.bashrc": TESTING / "guest/demo/bashrc",
                        "root/logo.png": TESTING / "cases/logo-yellow-black.png",
                        "root/film.gif": TESTING / "cases/film-200.gif"}.items():
@@ -80,7 +81,9 @@ def pack_home(files: Path | None, suite: str, work: Path) -> Path:
     (root / "boot/overlays").mkdir(parents=True)
     for name in "ks0108", "ks0108-mcp23017":
         (root / f"boot/overlays/{name}.dtbo").write_bytes(devicetree.shipped(name))
-    (root / "root/status.sh").write_text(re.findall(r"(?s)```bash\n(.*?)```", manual)[0])
+    for name, page in ("status", "drawing"), ("player", "appliance"):
+        manual = (REPO / f"Documentation/{page}.md").read_text()
+        (root / f"root/{name}.sh").write_text(re.findall(r"(?s)```bash\n(.*?)```", manual)[0])
     if files:
         run("cp", "-rLT", "--", files, root / "root")
     initramfs.pack(root, work / "cpio")

@@ -21,7 +21,8 @@ WORDS = {"on": 1, "true": 1, "yes": 1, "off": 0, "false": 0, "no": 0}
 DRIVERS = {"gpio-backlight": "BACKLIGHT_GPIO", "pwm-backlight": "BACKLIGHT_PWM",
            "pwm-gpio": "PWM_GPIO", "regulator-fixed": "REGULATOR_FIXED_VOLTAGE",
            "hit,hd44780": "HD44780", "microchip,mcp23017": "PINCTRL_MCP23S08",
-           "simple-framebuffer": "FB_SIMPLE"}
+           "simple-framebuffer": "FB_SIMPLE", "gpio-simulator": "GPIO_SIM",
+           "gpio-keys": "KEYBOARD_GPIO", "rotary-encoder": "INPUT_GPIO_ROTARY_ENCODER"}
 
 
 @dataclass

@@ -107,14 +107,14 @@ static int64_t now(clockid_t clock)
 	return time.tv_sec * 1000000000LL + time.tv_nsec;
 }
 
-/* Of all tasks but this one, the kernel's included. */
-static int64_t cpu_time(void)
+/* Of the process @only, or if that is 0, of all tasks but this one, the kernel's included. */
+static int64_t cpu_time(int only)
 {
 	clockid_t clock;
 	int64_t sum = 0;
 	int pid;
 
-	for (pid = 2; pid < 1000; pid++)
+	for (pid = only ?: 2; pid <= (only ?: 999); pid++)
 		if (!clock_getcpuclockid(pid, &clock))
 			sum += now(clock);
 
@@ -192,7 +192,7 @@ static int64_t serve(int64_t *args)
 	case SIGNALLED:
 		return signalled_write(args[0], second, args[2], args[3]);
 	case CPU_TIME:
-		return cpu_time();
+		return cpu_time(args[0]);
 	case POLL:
 		return poll(&(struct pollfd){ args[0], args[2] ?: POLLPRI }, 1, args[1]);
 	case DETACH:

@@ -6,20 +6,19 @@ import re
 
 import numpy as np
 import pytest
-from helpers import (expect_dots, expect_glass, heals_within, keep, manual_block, our_font,
-                     read_text, say, spleen)
+from helpers import (expect_dots, expect_glass, expect_picture, heals_within, manual_block,
+                     our_font, read_text, say, spleen)
 from PIL import Image
 from samples import BAD, DOTS, GOOD, in_scans, saved
 from variants import SIZES, VARIANTS
 
-from emupi import debian, picture, tool
-from emupi.cache import REPO, TESTING
+from emupi import debian, tool
+from emupi.cache import TESTING
 from emupi.model import Fault, Hardware, mask
 from emupi.panel import Panel, set_graphics
 from emupi.picture import noise
 
 pytestmark = pytest.mark.only("default")
-STATUS = REPO / "Documentation/status.png"
 
 
 @pytest.fixture
@@ -165,16 +164,16 @@ def test_status_script_of_the_manual(guest, plug, tmp_path):
               + script.replace(sensor, "/tmp/temp"))
     guest.sh("echo 47234 >/tmp/temp; setsid sh /tmp/status >/tmp/log 2>&1 & echo $! >/tmp/pid")
     guest.sleep(0.9)
-    keep("status.png", glass := panel.view().glass)
-    picture.save_lcd(glass, file := tmp_path / "status.png")
-    assert (np.array(Image.open(file)) == np.array(Image.open(STATUS))).all(), f"see {file}"
+    expect_picture(glass := panel.view().glass, "status.png", tmp_path)
 
     def lines():
         glass = panel.view().glass
         return [read_text(dots, our_font())[0].strip()
-                for dots in (~glass[1:9, 1:], glass[15:39:3, 35::3], glass[44:52], glass[56:])]
+                for dots in (~glass[1:9, 1:], glass[15:39:3, 35::3], glass[44:52, :48],
+                             glass[56:])]
 
-    assert lines() == ["raspberrypi", "47.2℃", "disk ██████░░░░ 62%", "192.0.2.7 up 3 days,"]
+    assert lines() == ["raspberrypi", "47.2℃", "disk 62%", "192.0.2.7 up 3 days,"]
+    assert glass[47, 57:127].sum() == round(70 * 0.62)
     guest.sh("echo -5000 >/tmp/temp; ks0108ctl display off; sleep 6")
     assert not any(panel.view().on)
     guest.sh("ks0108ctl display on; kill -- -$(cat /tmp/pid)")

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef LOCK_H
+#define LOCK_H
+
+#include "draw/fb.h"
+
+/* The right to draw on some rows of a panel. */
+struct lock {
+	int fd;
+	off_t start, length;
+	int taken;	/* how many calls of lock_take() are not yet undone */
+};
+
+void lock_prepare(struct lock *lock, const struct fb *fb, int top, int height);
+void lock_take(struct lock *lock);
+void lock_release(struct lock *lock);
+void lock_admit_descendants(const struct lock *lock);
+
+#endif
