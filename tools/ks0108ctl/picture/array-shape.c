@@ -15,8 +15,8 @@
 /* Names that share fewer letters than this may do so by chance. */
 #define LEAST_ALIKE	3
 
-/* Where a size comes from, from the least to the most reliable. */
-enum origin { NOWHERE, GUESSED, IN_COMMENT, IN_MACROS, IN_FRONT };
+/* Where a size comes from. Of two that fit, the later in this list wins. */
+enum origin { NOWHERE, WIDTH_ALONE, IN_FRONT, IN_COMMENT, FILLS_ROOM, IN_MACROS };
 
 /* A "#define" whose name ends in "width" or "height". */
 struct macro {
@@ -36,7 +36,7 @@ struct search {
 	const struct array *array;
 	enum packing packing;		/* the user's choice */
 	struct candidate best;
-	struct array_shape rival;	/* another size that is as well supported, or zeros */
+	struct candidate rival;		/* the best with another size */
 	struct candidate stated;	/* the best size in macros, whether or not it fits */
 };
 
@@ -48,6 +48,11 @@ static double numbers_for(const struct array *array, const struct array_shape *s
 	return (double)howmany(shape->width, array->bits) * shape->height + shape->skip;
 }
 
+static bool is_same_size(const struct array_shape *one, const struct array_shape *other)
+{
+	return one->width == other->width && one->height == other->height;
+}
+
 static int compare(const struct candidate *one, const struct candidate *other)
 {
 	return (int)one->origin - (int)other->origin ?: (int)(one->alike - other->alike) ?:
@@ -57,8 +62,8 @@ static int compare(const struct candidate *one, const struct candidate *other)
 /* Weigh a @candidate, whose packing is the usual one for its origin. */
 static void offer(struct search *search, struct candidate candidate)
 {
-	const struct array_shape *best = &search->best.shape;
 	struct array_shape *shape = &candidate.shape;
+	bool differs;
 
 	shape->packing = search->packing ?: shape->packing;
 	if (!shape->width || !shape->height)
@@ -68,13 +73,23 @@ static void offer(struct search *search, struct candidate candidate)
 	if (numbers_for(search->array, shape) != search->array->count)
 		return;
 
+	differs = !is_same_size(shape, &search->best.shape);
 	if (compare(&candidate, &search->best) > 0) {
+		if (differs)
+			search->rival = search->best;
 		search->best = candidate;
-		search->rival.width = 0;
-	} else if (!compare(&candidate, &search->best) &&
-		   (shape->width != best->width || shape->height != best->height)) {
-		search->rival = *shape;
+	} else if (differs && compare(&candidate, &search->rival) > 0) {
+		search->rival = candidate;
 	}
+}
+
+/* A pair of macros beats any other origin for sure, and so does a likelier name or place. */
+static bool is_in_doubt(const struct search *search)
+{
+	if (search->rival.origin == search->best.origin)
+		return !compare(&search->best, &search->rival);
+
+	return search->rival.origin && search->best.origin != IN_MACROS;
 }
 
 static bool is_near(const struct array *array, size_t offset)
@@ -142,7 +157,7 @@ static void offer_macros(struct search *search, const struct array_shape *room)
 	int height_count = find_macros(array->code, "height", heights);
 
 	if (!width_count || !height_count)
-		offer(search, (struct candidate){ *room, GUESSED, .near = true });
+		offer(search, (struct candidate){ *room, .origin = FILLS_ROOM });
 
 	for (int n = 0; n < width_count; n++) {
 		const struct macro *width = &widths[n];
@@ -163,7 +178,7 @@ static void offer_macros(struct search *search, const struct array_shape *room)
 		if (!partner)
 			offer(search, (struct candidate){
 				{ width->value, height_at(search, width->value), PACKING_GFX, 0 },
-				GUESSED, alike, near
+				WIDTH_ALONE, alike, near
 			});
 	}
 }
@@ -245,15 +260,18 @@ static __noreturn void refuse(const struct input *input, const struct search *se
 /* The user's --size replaces all others. If the file agrees, it still tells the packing. */
 static void impose(struct search *search, const char *size)
 {
-	struct array_shape shape = search->best.shape;
 	int width, height, end = 0;
+	struct array_shape shape;
 
 	if (sscanf(size, "%7dx%7d%n", &width, &height, &end) < 2 || size[end] || width < 1 ||
 	    height < 1)
 		errx(BAD_USAGE, "--size takes WIDTHxHEIGHT in dots, as in 40x12, not '%s'", size);
 
-	if (shape.width != (unsigned long)width || shape.height != (unsigned long)height)
-		shape = (struct array_shape){ width, height, shape.packing ?: PACKING_XBM, 0 };
+	shape = (struct array_shape){ width, height, search->best.shape.packing ?: PACKING_XBM, 0 };
+	if (is_same_size(&shape, &search->best.shape))
+		shape = search->best.shape;
+	else if (is_same_size(&shape, &search->rival.shape))
+		shape = search->rival.shape;
 	*search = (struct search){ .array = search->array, .packing = search->packing };
 	offer(search, (struct candidate){ shape, .origin = IN_MACROS });
 }
@@ -268,18 +286,15 @@ struct array_shape array_shape(const struct input *input, const struct array *ar
 	offer_macros(&search, &room);
 	offer_comments(&search);
 	offer_front(&search);
-	/* Scripts count on an array that fills the room being XBM, wherever its size is. */
-	if (shape->width == room.width && shape->height == room.height && !shape->skip)
-		shape->packing = search.packing ?: PACKING_XBM;
 
 	if (picture->array.size)
 		impose(&search, picture->array.size);
 	if (!search.best.origin)
 		refuse(input, &search);
-	if (search.rival.width)
+	if (is_in_doubt(&search))
 		warnx("%s leaves the size in doubt, and is shown as %lux%lu.\n"
 		      "If that looks wrong, add --size %lux%lu", input->name, shape->width,
-		      shape->height, search.rival.width, search.rival.height);
+		      shape->height, search.rival.shape.width, search.rival.shape.height);
 
 	return *shape;
 }

@@ -28,7 +28,7 @@ static void blank_comments(char *text)
 
 /*
  * Blank the preprocessor's lines in the array whose numbers begin @at. Conditions are not worked
- * out: of each "#if" the first branch is kept, unless it is "#if 0". Returns the array's end.
+ * out: of each "#if" the first branch is kept whose condition is not 0. Returns the end.
  */
 static char *blank_directives(char *at)
 {
@@ -47,7 +47,10 @@ static char *blank_directives(char *at)
 				taken = false;
 			}
 		} else if (*at == '#' && starts(word, "el")) {
-			skipped = skipped == depth && !taken ? 0 : skipped ?: depth;
+			if (skipped == depth && !taken && !starts(word, "elif 0"))
+				skipped = 0;
+			else
+				skipped = skipped ?: depth;
 			taken |= !skipped;
 		} else if (*at == '#' && starts(word, "endif") && depth && skipped == depth--) {
 			skipped = 0;
@@ -67,30 +70,30 @@ static bool is_in_name(char character)
 
 /*
  * Returns the name of the array that is declared from @start to the @brace, or NULL if that is no
- * array. The name stands before "[", or else before the ")" of a macro.
+ * array. The name stands before "[", or else last, perhaps in the brackets of a macro.
  */
 static const char *name_before(const char *start, const char *brace)
 {
-	const char *end = brace, *first;
+	char *text = format("%.*s", (int)(brace - start), start), *end, *first;
 
-	while (end > start && strchr(BLANKS, end[-1]))
+	for (char *at = text; (at = strchr(at, '#'));)
+		memset(at, ' ', strcspn(at, "\r\n"));
+	text = strrchr(text, ';') ?: text;
+	for (end = text + strlen(text); end > text && strchr(BLANKS, end[-1]);)
 		end--;
-	if (end == start || end[-1] != '=')
+
+	/* C++ needs no "=", but a function's body follows a ")". */
+	if (end == text || (end[-1] != '=' && (end[-1] == ')' || !strchr(text, '['))))
 		return NULL;
 
-	start = memrchr(start, ';', end - start) ?: start;
-	first = memrchr(start, '#', end - start);
-	start = first ? first + MIN(strcspn(first, "\r\n"), (size_t)(end - first)) : start;
-	end = memchr(start, '[', end - start) ?: memrchr(start, ')', end - start);
-	if (!end)
-		return NULL;
-
-	while (end > start && !is_in_name(end[-1]))
+	end = strchr(text, '[') ?: strrchr(text, ')') ?: end;
+	while (end > text && !is_in_name(end[-1]))
 		end--;
-	for (first = end; first > start && is_in_name(first[-1]);)
+	for (first = end; first > text && is_in_name(first[-1]);)
 		first--;
+	*end = '\0';
 
-	return format("%.*s", (int)(end - first), first);
+	return first;
 }
 
 static unsigned long next_number(const struct input *input, const struct array *array, char **at)

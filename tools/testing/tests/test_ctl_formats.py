@@ -97,6 +97,13 @@ MORE = {
     "XBM among other sizes": (b"#define SCREEN_WIDTH 128\n#define SCREEN_HEIGHT 64\n"
                               + xbm("#define A_WIDTH 8\n#define A_HEIGHT 8\nchar a[]",
                                     dots=DOTS[:, :77]), centred(DOTS[:, :77])),
+    **{f"XBM {name}": (xbm("@").replace(b"@ =", declaration), DOTS) for name, declaration in (
+        ("with a condition", b"char a[]\n#ifdef AVR\nPROGMEM\n#endif\n="),
+        ("declared twice", b"#if A\nchar a[] PROGMEM =\n#else\nchar a[] =\n#endif\n"),
+        ("in C++", b"const uint8_t a[] PROGMEM"), ("in a class", b"array<char, 1024> a_bits ="))},
+    "XBM that seems to begin with a size": (
+        b"#define a_width 8\n#define a_height 8\nchar a_bits[] = {2, 6, 14, 30, 30, 14, 6, 2};",
+        centred(times(np.arange(-1, 7) % 8 < np.c_[[1, 2, 3, 4, 4, 3, 2, 1]], 8))),
     "XBM in binary": (xbm("byte a[]", "B{:08b}"), DOTS),
     "XBM in words": (xbm("static short a[]", "0x{:04x}", dtype="<u2"), DOTS),
     "XBM of odd width": (xbm("char a[]", dots=DOTS[:, :77]), centred(DOTS[:, :77])),
@@ -289,7 +296,8 @@ ARRAYS = {
     "XBM after its size": (f"BITMAP(a_xbm) = {{16, 32, {listing(TALL, bitorder='little')}}};",
                            {"layout": None}, TALL),
     "conditions inside": (
-        f"#define A_WIDTH 16\nchar a[] = {{\n#if 0\n1, 2 }};\n#else\n{listing(TALL[:9])},\n#endif\n"
+        f"#define A_WIDTH 16\nchar a[] = {{\n#if 0\n1, 2 }};\n#elif 0\n6,\n#else\n"
+        f"{listing(TALL[:9])},\n#endif\n"
         f"  # ifdef BIG\n#pragma x\n{listing(TALL[9:])}\n#elif 1\n#if X\n3,\n#else\n4,\n#endif\n"
         "#else\n5\n#endif\n};", {}, TALL),
 }
@@ -300,6 +308,15 @@ def test_which_array_and_which_size(name):
     source, options, want = ARRAYS[name]
     dots = shown(source.encode(), **{"layout": "gfx", **options})
     expect_dots(dots, centred(times(want, min(128 // len(want[0]), 64 // len(want)))))
+
+
+@pytest.mark.parametrize("hint", ["// for a 64x128 panel", "#define LOGO_BYTEWIDTH 16"])
+def test_an_array_that_fills_the_screen_is_shown_so_whatever_else_fits(hint):
+    source = f"{hint}\nchar logo[] = {{{listing(DOTS, bitorder='little')}}};"
+    dots, warning = guessed(source.encode(), (128, 64))
+    expect_dots(dots, DOTS)
+    advice = re.search(r"in doubt.*\n.*add --size (\w+)", warning)[1]
+    assert guessed(source.encode(), (128, 64), given=advice)[1].endswith("--layout gfx\n")
 
 
 def test_advice_about_a_size_works():
