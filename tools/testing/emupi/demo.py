@@ -129,8 +129,10 @@ def start(guest: Guest, params: str, nodes: devicetree.Nodes) -> Callable[[], pi
              "mkdir /dev/pts; mount -t devpts none /dev/pts; modprobe ks0108mcp; modprobe ks0108fb;"
              "for n in $(seq 50); do [ -e /dev/fb0 ] || sleep 0.1; done;"
              "ln -s fb0 /dev/ks0108; ks0108ctl console on && cd /root &&"
-             "{ HOME=/root setsid sh -c 'while :; do setsid -c bash --rcfile /etc/demo.bashrc"
-             " <>/dev/tty1 >&0 2>&0; done' >/dev/null 2>&1 & sleep 1; }")
+             # A job in the background ignores Ctrl-C, and would pass that on to the shell.
+             "{ HOME=/root setsid sh -c 'while :; do /usr/bin/env --default-signal"
+             " setsid -c bash --rcfile /etc/demo.bashrc <>/dev/tty1 >&0 2>&0; done'"
+             " >/dev/null 2>&1 & sleep 1; }")
     turns = sum(described.numbers(nodes, "rotation")) // 90
     return lambda: np.rot90(model.view().glass, turns)
 

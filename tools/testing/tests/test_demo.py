@@ -75,6 +75,14 @@ def test_live_in_a_terminal():
         wait_for(r"^state: polling +\$")
         os.write(ours, b"ks0108ctl wide -- stty size\r")
         wait_for(r"^24 80 +\$")
+        os.write(ours, b"clear; sh player.sh\r\r")
+        wait_for("Louder.*Quieter")
+        os.write(ours, b"\x1b[A\x1b[A\r")
+        wait_for("^System load")
+        os.write(ours, b"\x03")
+        wait_for("^(?!System load)")
+        os.write(ours, b"\r")
+        wait_for(r"^Terminated +\$")
         os.write(ours, demo.QUIT)
         assert process.wait(30) == 0
     finally:
