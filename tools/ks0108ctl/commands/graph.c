@@ -64,7 +64,8 @@ static struct range own_range(const struct graph *graph, int count)
 	return range;
 }
 
-static void draw(struct graph *graph)
+/* If the panel is taken, more from @input may overtake this picture. */
+static void draw(struct graph *graph, int input)
 {
 	const struct area *area = &graph->window.area;
 	int count = MIN(graph->count, area->width);
@@ -81,7 +82,7 @@ static void draw(struct graph *graph)
 			    (struct area){ 1, dots, area->width - 1 - i, area->height - dots },
 			    !graph->options->invert);
 	}
-	window_draw(&graph->window, &screen);
+	window_draw_unless(&graph->window, &screen, input);
 }
 
 static void end_word(struct graph *graph, struct stream *stream, bool ends_line)
@@ -129,7 +130,7 @@ static void take_input(struct graph *graph)
 			err(FAILED, "standard input");
 		for (ssize_t i = 0; i < size; i++)
 			take(graph, &stream, bytes[i]);
-		draw(graph);
+		draw(graph, STDIN_FILENO);
 	}
 	take(graph, &stream, '\n');
 }
@@ -146,7 +147,7 @@ int command_graph(const struct options *options)
 	window_open(&graph.window, options);
 	if (!options->argument)
 		take_input(&graph);
-	draw(&graph);
+	draw(&graph, -1);
 	fb_sync(&graph.window.fb);
 
 	return OK;

@@ -25,6 +25,8 @@ struct board {
 	struct plain plain;
 	struct page page;	/* the page that is being written */
 	struct page shown;
+	int input;		/* standard input until it has ended, or else -1 */
+	bool owed;		/* the shown page is still to be drawn */
 	bool fed;		/* the last character was a form feed */
 	bool fresh;		/* the page was begun by a form feed, and has no text yet */
 	int64_t changed;	/* when the page began to differ from the shown one, or NEVER */
@@ -36,7 +38,7 @@ static void draw(struct board *board)
 	struct screen screen;
 
 	layout_draw(&board->shown, board->marquee.offsets, &screen);
-	window_draw(&board->window, &screen);
+	board->owed = !window_draw_unless(&board->window, &screen, board->input);
 }
 
 static void show(struct board *board)
@@ -109,13 +111,10 @@ static int64_t show_at(const struct board *board)
 		   board->page.length ? board->heard + PAUSE_MS : NEVER);
 }
 
-/*
- * Keep drawing whatever falls due, until @fd can be read or nothing more will fall due. With an @fd
- * of -1, only the latter ends the wait.
- */
-static void wait_for(struct board *board, int fd)
+/* Keep drawing whatever falls due, until there is input or nothing more will fall due. */
+static void wait_for(struct board *board)
 {
-	struct pollfd input = { .fd = fd, .events = POLLIN };
+	struct pollfd input = { .fd = board->input, .events = POLLIN };
 	int64_t due;
 
 	do {
@@ -123,8 +122,10 @@ static void wait_for(struct board *board, int fd)
 			show(board);
 		if (board->marquee.step_at <= now_ms()) {
 			marquee_step(&board->marquee);
-			draw(board);
+			board->owed = true;
 		}
+		if (board->owed)
+			draw(board);
 
 		due = MIN(show_at(board), board->marquee.step_at);
 		if (due == NEVER)
@@ -138,14 +139,16 @@ static void take_input(struct board *board)
 	uint8_t bytes[4096];
 	ssize_t size;
 
+	board->input = STDIN_FILENO;
 	while ((size = read(STDIN_FILENO, bytes, sizeof(bytes)))) {
 		if (size < 0)
 			err(FAILED, "standard input");
 		for (ssize_t i = 0; i < size; i++)
 			take(board, bytes[i]);
 		board->heard = now_ms();
-		wait_for(board, STDIN_FILENO);
+		wait_for(board);
 	}
+	board->input = -1;
 }
 
 static void take_words(struct board *board, char *const *words)
@@ -184,6 +187,7 @@ int command_text(const struct options *options)
 	board.page.layout = layout;
 	board.shown.layout = layout;
 	board.changed = NEVER;
+	board.input = -1;
 
 	if (options->argument)
 		take_words(&board, options->arguments);
@@ -191,11 +195,11 @@ int command_text(const struct options *options)
 		take_input(&board);
 	take(&board, EOF);
 
-	if (board.changed != NEVER || !board.window.drawn)
+	if (board.changed != NEVER || !(board.window.drawn || board.owed))
 		show(&board);
 	if (options->argument)
 		warn_if_lost(&board.shown, options);
-	wait_for(&board, -1);
+	wait_for(&board);
 	fb_sync(&board.window.fb);
 
 	return OK;

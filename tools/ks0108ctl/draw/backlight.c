@@ -45,8 +45,10 @@ bool backlight_set(const struct fb *fb, double percent)
 	most = atoi(file_read(format("%s/max_brightness", folder), NULL) ?: "1");
 	/* Only 0 switches the light off, however few steps it has. */
 	level = MAX(number_dots(percent, 0, 100, most), percent > 0);
-	if (most == 1 && percent > 0 && percent < 100)
+	if (most == 1 && percent > 0 && percent < 100) {
 		warnx("this backlight is only on or off; see backlight_pwm in overlay.md");
+		return false;
+	}
 
 	fd = open(format("%s/brightness", folder), O_WRONLY | O_CLOEXEC);
 	if (fd >= 0 && dprintf(fd, "%d", level) > 0 && !close(fd))

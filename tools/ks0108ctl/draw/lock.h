@@ -11,8 +11,9 @@ struct lock {
 	int taken;	/* how many calls of lock_take() are not yet undone */
 };
 
-void lock_prepare(struct lock *lock, const struct fb *fb, int top, int height);
+bool lock_prepare(struct lock *lock, const struct fb *fb, int top, int height);
 void lock_take(struct lock *lock);
+bool lock_take_unless(struct lock *lock, int input);
 void lock_release(struct lock *lock);
 void lock_admit_descendants(const struct lock *lock);
 

@@ -16,6 +16,11 @@ bool number_is_unit(const char *text)
 {
 	size_t length = strcspn(text, BLANKS DIGITS);
 
+	/* The exceptions are squares and cubes, as in m/s2 and m3. */
+	if (length && strchr("ms", text[length - 1]) &&
+	    (text[length] == '2' || text[length] == '3'))
+		length++;
+
 	return !text[length + strspn(text + length, BLANKS)];
 }
 

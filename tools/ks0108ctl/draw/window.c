@@ -11,11 +11,11 @@
 /* Other programs change the depth without our lock, and so can spoil a try at drawing. */
 #define MOST_TRIES	100
 
-/* Open the panel, and wait until no "run" or "menu" has this part of it. */
 void window_open(struct window *window, const struct options *options)
 {
 	const struct fb_var_screeninfo *var = &window->fb.var;
 	const struct area *area = &options->area;
+	bool shut_out;
 
 	fb_open(&window->fb, options->device, O_RDWR);
 	if (area->left + area->width > (int)var->xres || area->top + area->height > (int)var->yres)
@@ -24,14 +24,12 @@ void window_open(struct window *window, const struct options *options)
 
 	window->area = area->width ? *area : (struct area){ var->xres, var->yres, 0, 0 };
 	window->drawn = false;
-	lock_prepare(&window->lock, &window->fb, window->area.top, window->area.height);
-	lock_take(&window->lock);
+	shut_out = lock_prepare(&window->lock, &window->fb, window->area.top, window->area.height);
 	/*
 	 * Only drawing on the whole panel wakes it: a script on one part must not undo "display
-	 * off".
+	 * off". A panel that is lit now may be dark again when "run" gives it back.
 	 */
-	window->wake = !area->width && fb_is_blanked(&window->fb);
-	lock_release(&window->lock);
+	window->wake = !area->width && (shut_out || fb_is_blanked(&window->fb));
 }
 
 /* Read the mode anew. Returns whether the depth has stayed the same. */
@@ -56,26 +54,40 @@ static void put(struct window *window, const struct screen *screen)
 	errx(FAILED, "cannot write to %s", window->fb.path);
 }
 
-/* Draw @screen into the window, without waiting for it to reach the panel. */
-void window_draw(struct window *window, const struct screen *screen)
+/*
+ * Draw @screen into the window, without waiting for it to reach the panel. While another command
+ * has the window, a pipe must still be emptied, or the program that feeds it would stop. So this
+ * returns false, with nothing drawn, if it has to wait and @input can be read.
+ */
+bool window_draw_unless(struct window *window, const struct screen *screen, int input)
 {
 	sigset_t stop, before;
-
-	/* Wake the panel before drawing, because a console on the panel repaints it on waking. */
-	if (!window->drawn && window->wake)
-		fb_set_blanked(&window->fb, false);
-	if (!window->drawn)
-		console_warn_if_drawing(&window->fb);
-	window->drawn = true;
+	bool taken;
 
 	/* Hold Ctrl-Z off while we have the lock, or it would stop the other commands too. */
 	sigemptyset(&stop);
 	sigaddset(&stop, SIGTSTP);
 	sigprocmask(SIG_BLOCK, &stop, &before);
-	lock_take(&window->lock);
-	put(window, screen);
-	lock_release(&window->lock);
+	taken = lock_take_unless(&window->lock, input);
+	if (taken) {
+		/* Wake the panel first, because a console on the panel repaints it on waking. */
+		if (!window->drawn && window->wake)
+			fb_set_blanked(&window->fb, false);
+		put(window, screen);
+		lock_release(&window->lock);
+	}
 	sigprocmask(SIG_SETMASK, &before, NULL);
+
+	if (taken && !window->drawn)
+		console_warn_if_drawing(&window->fb);
+	window->drawn |= taken;
+
+	return taken;
+}
+
+void window_draw(struct window *window, const struct screen *screen)
+{
+	window_draw_unless(window, screen, -1);
 }
 
 /* Read the dots that the window shows. It reads as black if the depth is just being changed. */

@@ -15,6 +15,7 @@ struct window {
 
 void window_open(struct window *window, const struct options *options);
 void window_draw(struct window *window, const struct screen *screen);
+bool window_draw_unless(struct window *window, const struct screen *screen, int input);
 void window_read(struct window *window, struct screen *screen);
 
 void screen_start(struct screen *screen, const struct area *area, bool on);

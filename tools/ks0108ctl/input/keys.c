@@ -12,7 +12,9 @@
 
 #include "input/keys.h"
 
-#define FOLDER	"/dev/input"
+#define FOLDER		"/dev/input"
+/* Nothing tells when another program lets go of a device, so it is tried this often. */
+#define RETRY_MS	200
 
 /* Open the device at @path, unless it is open already. Returns 0 or a negative errno. */
 static int add_device(struct keys *keys, const char *path)
@@ -40,29 +42,32 @@ static int add_device(struct keys *keys, const char *path)
 	return error;
 }
 
-/* Open the devices that are new. Returns the error of one that could not be had, or 0. */
-static int add_devices(struct keys *keys)
+/* Open the devices that are new, and note why any of them could not be had. */
+static void add_devices(struct keys *keys)
 {
 	glob_t nodes;
-	int error = 0;
+
+	keys->busy = false;
+	keys->denied = false;
 
 	/* udev sets a node's permissions late. Without any node, the folder is missing too. */
 	if (inotify_add_watch(keys->watch, FOLDER, IN_CREATE | IN_ATTRIB) < 0)
 		inotify_add_watch(keys->watch, "/dev", IN_CREATE);
 
 	glob(FOLDER "/event*", 0, NULL, &nodes);
-	for (size_t i = 0; i < nodes.gl_pathc; i++)
-		error = add_device(keys, nodes.gl_pathv[i]) ?: error;
-	globfree(&nodes);
+	for (size_t i = 0; i < nodes.gl_pathc; i++) {
+		int error = add_device(keys, nodes.gl_pathv[i]);
 
-	return error;
+		keys->busy |= error == -EBUSY;
+		keys->denied |= error == -EACCES;
+	}
+	globfree(&nodes);
 }
 
 /* @keys->tty must have been prepared. */
 void keys_open(struct keys *keys)
 {
 	bool any = keys->tty.usable;
-	int error;
 
 	/* If Ctrl-Z stopped us, the keyboard would stay grabbed, and nobody could type "fg". */
 	signal(SIGTSTP, SIG_IGN);
@@ -71,14 +76,14 @@ void keys_open(struct keys *keys)
 	for (int n = 0; n < MOST_DEVICES; n++)
 		keys->devices[n].fd = -1;
 
-	error = add_devices(keys);
+	add_devices(keys);
 	for (int n = 0; n < MOST_DEVICES; n++)
 		any |= keys->devices[n].fd >= 0;
 
-	if (error == -EACCES && !any)
+	if (keys->denied && !any)
 		warnx("may not read the keys in " FOLDER "; join the group 'input', or use sudo");
-	else if (error == -EBUSY)
-		warnx("another program has taken a keyboard, a button or a knob for itself");
+	else if (keys->busy)
+		warnx("another program has a keyboard, a button or a knob; waiting for it");
 	else if (!any)
 		warnx("there is no keyboard, button, knob or terminal yet; waiting for one");
 }
@@ -104,7 +109,7 @@ static enum action take_event(struct keys *keys, int ms)
 			return device_take_turn(&keys->devices[n]);
 		sources[n] = (struct pollfd){ keys->devices[n].fd, POLLIN, 0 };
 	}
-	if (poll(sources, ARRAY_SIZE(sources), ms) <= 0)
+	if (poll(sources, ARRAY_SIZE(sources), keys->busy ? RETRY_MS : ms) < 0)
 		return NO_ACTION;
 
 	for (int n = 0; n < MOST_DEVICES; n++)
@@ -112,7 +117,7 @@ static enum action take_event(struct keys *keys, int ms)
 			return device_read(&keys->devices[n]);
 	if (sources[MOST_DEVICES].revents)
 		return tty_read();
-	if (read(keys->watch, news, sizeof(news)) > 0)
+	if (read(keys->watch, news, sizeof(news)) > 0 || keys->busy)
 		add_devices(keys);
 
 	return NO_ACTION;
@@ -125,6 +130,8 @@ static enum action take_event(struct keys *keys, int ms)
 static void interrupt(struct keys *keys)
 {
 	keys_close(keys);
+	/* A script's background job ignores the signal, but this is the only way out. */
+	signal(SIGINT, SIG_DFL);
 	kill(tcgetpgrp(STDERR_FILENO) == getpgrp() || tcgetpgrp(STDIN_FILENO) == getpgrp() ?
 	     0 : getpid(), SIGINT);
 }
@@ -139,10 +146,8 @@ enum action keys_wait(struct keys *keys, int timeout_s)
 		action = take_event(keys, timeout_s ? MAX(end - now_ms(), 0) : -1);
 	while (!action && now_ms() < end);
 
-	if (action != INTERRUPT)
-		return action;
+	if (action == INTERRUPT)
+		interrupt(keys);
 
-	/* If the signal is ignored, as in a script's background job, Ctrl-C still goes back. */
-	interrupt(keys);
-	return GO_BACK;
+	return action == INTERRUPT ? GO_BACK : action;
 }

@@ -32,6 +32,8 @@ struct keys {
 	struct tty tty;
 	struct device devices[MOST_DEVICES];
 	int watch;		/* an inotify descriptor, which tells of new devices */
+	bool busy;		/* another program has grabbed a device */
+	bool denied;		/* we may not open one */
 };
 
 /* keys.c */

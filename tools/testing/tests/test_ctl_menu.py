@@ -217,11 +217,14 @@ def test_keyboards_come_and_go_and_a_mouse_is_no_knob(wire):
 @GUEST
 def test_why_there_are_no_keys(wire):
     panel = wire()
-    Keyboard(panel.guest)
+    keyboard = Keyboard(panel.guest)
     status, output = panel.guest.run("su pi -c '/usr/bin/ks0108ctl menu --timeout 1 a'")
     assert status == 1 and "join the group 'input'" in output
-    start(panel, "ks0108ctl key")
-    assert "another program has" in panel.guest.run("ks0108ctl key --timeout 1")[1]
+    start(panel, "ks0108ctl key --timeout 1 & sleep 0.2; ks0108ctl menu a")
+    assert "another program has" in result(panel)[0]
+    panel.guest.sleep(0.6)
+    keyboard.tap(ENTER)
+    assert result(panel)[1:] == ["a", "status 0"]
 
 
 @GUEST
@@ -274,7 +277,8 @@ def test_player_of_the_manual(wire, tmp_path):
               .replace("/proc/loadavg", "/tmp/load"))
     guest.put("/run/loads", "".join(f"{1 + np.sin(n / 9) * n / 200 + n % 5 / 20:.2f}\n"
                                     for n in range(200)))
-    guest.sh("chmod +x /usr/bin/mpc; echo 1.00 0.50 >/tmp/load")
+    guest.sh("chmod +x /usr/bin/mpc; echo 1.00 0.50 >/tmp/load;"
+             "ks0108ctl display on --brightness 10")
 
     def top():
         glass = panel.view().glass

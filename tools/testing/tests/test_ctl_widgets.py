@@ -95,7 +95,7 @@ def test_graph(guest, panel):
 def test_graph_of_a_stream(guest, panel):
     pipe = guest.open("/tmp/pipe")
     guest.sh("ks0108ctl graph --range 0:63 </tmp/pipe >/tmp/log 2>&1 &")
-    for data, want in (("1\n2", [2]), ("0 °C\r\n", [2, 21]), ("3 ", [2, 21, 4]),
+    for data, want in (("1\n2", [2]), ("0 µg/m3\r\n", [2, 21]), ("3 ", [2, 21, 4]),
                        ("oops 4\n\nN/A\n" + "9" * 5000 + "\n5", [2, 21, 4, 5])):
         guest.write(pipe, data.encode())
         guest.sleep(0.2)
@@ -128,12 +128,12 @@ def test_brightness_for_the_group_video(guest):
 
 
 @GUEST
-@pytest.mark.parametrize("params, status, message", [("", 1, "has no backlight"),
-                                                     ("backlight", 0, "only on or off")])
-def test_a_backlight_that_cannot_be_dimmed(guest, params, status, message):
+@pytest.mark.parametrize("params, message", [("", "has no backlight"),
+                                             ("backlight", "only on or off")])
+def test_a_backlight_that_cannot_be_dimmed(guest, params, message):
     Panel(guest, params, console=None)
-    got, output = guest.run("ks0108ctl display on --brightness 20")
-    assert got == status and message in output
+    status, output = guest.run("ks0108ctl display on --brightness 20")
+    assert status == 1 and message in output
 
 
 def start_status_screen(guest):
@@ -157,6 +157,16 @@ def test_a_message_over_a_status_screen(guest, panel):
     assert panel.view().changes == changes
     guest.sleep(1.5)
     assert rows(panel) == "once|2|2" and not guest.text("/tmp/log")
+
+
+@GUEST
+def test_a_command_that_waits_still_empties_its_pipe(guest, panel):
+    guest.sh("ks0108ctl display off; timeout 20 ks0108ctl run -- sh -c 'sleep 1; seq 20000' |"
+             "{ sleep 0.5; ks0108ctl text; }")
+    assert rows(panel).endswith("|19999|20000")
+    guest.sh("timeout 20 ks0108ctl run -- sh -c 'sleep 1; seq 20000; echo 0' |"
+             "{ sleep 0.5; ks0108ctl graph --range 0:20000; }")
+    assert columns(panel)[-2:] == [64, 1]
 
 
 @GUEST
