@@ -50,7 +50,7 @@ def menu(params: str) -> tuple[float, float]:
         return max(waits), (own_ns(guest) - took) / 1e6
 
 
-def graph() -> tuple[int, int]:
+def graph() -> tuple[float, float]:
     """Its KiB of data after the first number, and after one for each second of a day."""
     with with_button("") as panel:
         guest, sizes = panel.guest, []
@@ -65,5 +65,5 @@ def graph() -> tuple[int, int]:
                 guest.sleep(0.001)
             guest.sleep(1)
             status = guest.sh("grep -e VmData -e VmStk /proc/$(pidof ks0108ctl)/status")
-            sizes.append(sum(map(int, status.split()[1::3])))
+            sizes.append(sum(map(float, status.split()[1::3])))
         return sizes[0], sizes[1]

@@ -81,8 +81,9 @@ def test_live_in_a_terminal():
         wait_for("^System load")
         os.write(ours, b"\x03")
         wait_for("^(?!System load)")
-        os.write(ours, b"\r")
-        wait_for(r"^Terminated +\$")
+        # A "key" that was just starting may take one Enter before the signal reaches it.
+        os.write(ours, b"\r\r")
+        wait_for(r"Terminated +\$")
         os.write(ours, demo.QUIT)
         assert process.wait(30) == 0
     finally:
