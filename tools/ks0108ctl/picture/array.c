@@ -139,7 +139,7 @@ void array_read(const struct input *input, const char *name, struct array *array
 	*array = (struct array){ .text = input_slurp(input, &size) };
 	code = memcpy(input_alloc(input, size + 1, 1), array->text, size);
 	blank_comments(code);
-	array->code = code;
+	array->code = memcpy(input_alloc(input, size + 1, 1), code, size);
 
 	for (char *at = code; (brace = strchr(at, '{'));) {
 		const char *found = name_before(at, brace);

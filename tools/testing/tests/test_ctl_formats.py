@@ -295,6 +295,7 @@ ARRAYS = {
                    {"layout": "pages", "name": "a"}, TALL[:30]),
     "XBM after its size": (f"BITMAP(a_xbm) = {{16, 32, {listing(TALL, bitorder='little')}}};",
                            {"layout": None}, TALL),
+    "a size inside": (f"char a[] = {{\n#define A_WIDTH 16\n{listing(TALL)}}};", {}, TALL),
     "conditions inside": (
         f"#define A_WIDTH 16\nchar a[] = {{\n#if 0\n1, 2 }};\n#elif 0\n6,\n#else\n"
         f"{listing(TALL[:9])},\n#endif\n"
