@@ -95,6 +95,9 @@ def outage(panel, files):
     for fd in files:
         with fails("EIO"):
             panel.guest.fsync(fd)
+    # Plug it in between two self-tests. A chip that comes up during one shows its noise.
+    while not 0.05 < panel.guest.now - panel.view().last_strobe / 1e9 < 0.3:
+        panel.guest.sleep(0.02)
     panel.inject(Fault.PLUG)
     panel.guest.sleep(2)
 
