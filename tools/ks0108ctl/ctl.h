@@ -115,6 +115,8 @@ int64_t now_ms(void);
 #define MAX_FILE	(1024 * 1024)
 
 char *file_read(const char *path, size_t *size);
+uint32_t file_cell(const char *path, uint32_t absent);
+bool file_set_number(const char *path, int number);
 char *file_setting(const char *path, const char *name);
 void file_replace(const char *path, const void *data, size_t size, mode_t mode);
 size_t file_room(const char *path, size_t size);

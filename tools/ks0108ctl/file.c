@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Whole files, read and written in one step. */
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
@@ -46,6 +47,23 @@ char *file_read(const char *path, size_t *size)
 		*size = got;
 
 	return allocated(realloc(data, got + 1));
+}
+
+/* Returns the number in a device tree property of one cell, or @absent if there is none. */
+uint32_t file_cell(const char *path, uint32_t absent)
+{
+	size_t size = 0;
+	const void *cell = file_read(path, &size);
+
+	return size == sizeof(uint32_t) ? be32toh(*(const uint32_t *)cell) : absent;
+}
+
+/* Write a number to a file in sysfs. Returns false, with errno set, if that fails. */
+bool file_set_number(const char *path, int number)
+{
+	int fd = open(path, O_WRONLY | O_CLOEXEC);
+
+	return fd >= 0 && dprintf(fd, "%d", number) > 0 && !close(fd);
 }
 
 /* Returns the last value of @name in a file of shell variables, without quotes, or NULL. */

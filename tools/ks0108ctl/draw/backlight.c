@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The brightness of a panel's backlight, which is a device of its own. */
-#include <endian.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <glob.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "draw/backlight.h"
 #include "draw/number.h"
@@ -18,14 +15,9 @@ static const char *find(const struct fb *fb)
 	glob_t all;
 
 	glob("/sys/class/backlight/*", 0, NULL, &all);
-	for (size_t i = 0; i < all.gl_pathc; i++) {
-		const char *path = format("%s/device/of_node/phandle", all.gl_pathv[i]);
-		size_t size = 0;
-		const void *phandle = file_read(path, &size);
-
-		if (size == sizeof(wanted) && be32toh(*(const uint32_t *)phandle) == wanted)
+	for (size_t i = 0; wanted && i < all.gl_pathc; i++)
+		if (file_cell(format("%s/device/of_node/phandle", all.gl_pathv[i]), 0) == wanted)
 			return all.gl_pathv[i];
-	}
 
 	return NULL;
 }
@@ -34,7 +26,7 @@ static const char *find(const struct fb *fb)
 bool backlight_set(const struct fb *fb, double percent)
 {
 	const char *folder = find(fb);
-	int most, level, fd;
+	int most, level;
 
 	if (!folder) {
 		warnx("%s has no backlight that Linux can dim; see backlight_pwm in overlay.md",
@@ -50,8 +42,7 @@ bool backlight_set(const struct fb *fb, double percent)
 		return false;
 	}
 
-	fd = open(format("%s/brightness", folder), O_WRONLY | O_CLOEXEC);
-	if (fd >= 0 && dprintf(fd, "%d", level) > 0 && !close(fd))
+	if (file_set_number(format("%s/brightness", folder), level))
 		return true;
 
 	warn("%s/brightness%s", folder,

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finding a panel's framebuffer by its fix.id, and reading and writing it at any depth. */
-#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -29,11 +28,7 @@ const char *fb_attribute(int number, const char *name)
 /* Returns a number from the panel's node in the device tree, or @absent if it is not there. */
 uint32_t fb_property(const struct fb *fb, const char *name, uint32_t absent)
 {
-	size_t size = 0;
-	const void *cell = file_read(format(FB_FOLDER "/device/of_node/%s", fb->number, name),
-				     &size);
-
-	return size == sizeof(uint32_t) ? be32toh(*(const uint32_t *)cell) : absent;
+	return file_cell(format(FB_FOLDER "/device/of_node/%s", fb->number, name), absent);
 }
 
 /* Returns the first framebuffer that is a panel, or with @panel false, is not; -1 if none is. */

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "draw/page.h"
+#include "draw/screen.h"
 #include "draw/utf8.h"
 
 #define TAB		8
@@ -145,9 +146,7 @@ void layout_draw(const struct page *page, const int *offsets, struct screen *scr
 	int height = layout_line_height(layout), top;
 	struct rows rows;
 
-	screen->width = layout->width;
-	screen->height = layout->height;
-	memset(screen->pixels, layout->invert ? WHITE : 0, sizeof(screen->pixels));
+	screen_start(screen, &(struct area){ layout->width, layout->height, 0, 0 }, layout->invert);
 	layout_set(page, &rows);
 	top = (layout->height - rows.count * height) * layout->valign / BOTTOM;
 

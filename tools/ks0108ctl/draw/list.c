@@ -4,7 +4,7 @@
 
 #include "draw/list.h"
 #include "draw/page.h"
-#include "draw/window.h"
+#include "draw/screen.h"
 
 /* The scroll bar is one dot wide, and stands one dot from the items. */
 #define BAR_ROOM	2

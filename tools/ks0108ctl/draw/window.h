@@ -3,6 +3,7 @@
 #define WINDOW_H
 
 #include "draw/lock.h"
+#include "draw/screen.h"
 
 /* The part of a panel that a command draws on. */
 struct window {
@@ -17,8 +18,5 @@ void window_open(struct window *window, const struct options *options);
 void window_draw(struct window *window, const struct screen *screen);
 bool window_draw_unless(struct window *window, const struct screen *screen, int input);
 void window_read(struct window *window, struct screen *screen);
-
-void screen_start(struct screen *screen, const struct area *area, bool on);
-void screen_fill(struct screen *screen, struct area part, bool on);
 
 #endif

@@ -18,9 +18,7 @@
 
 static bool set_dither(const struct fb *fb, bool dither)
 {
-	int fd = open(format(FB_FOLDER "/device/dither", fb->number), O_WRONLY | O_CLOEXEC);
-
-	return fd >= 0 && dprintf(fd, "%d", dither) > 0 && !close(fd);
+	return file_set_number(format(FB_FOLDER "/device/dither", fb->number), dither);
 }
 
 /* Make an XDG_RUNTIME_DIR if there is none. Wayland needs it, and sudo and services lack it. */
