@@ -17,6 +17,7 @@ MODULES_ROOT = $(call whole,$(or $(INSTALL_MOD_PATH),$(DESTDIR)))
 
 OVERLAYS := dts/ks0108.dtbo dts/ks0108-mcp23017.dtbo dts/ks0068.dtbo
 EMUPI := PYTHONPATH=tools/testing $(PYTHON) -B
+FORCED := $(if $(filter 1,$(FORCE)),--force)
 NEED := tools/need-packages
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell tools/jobs))
 
@@ -34,6 +35,7 @@ help:
 	@echo 'On a Raspberry Pi:'
 	@echo '  install       set everything up; PARAMS=a,b=1 gives the overlay parameters'
 	@echo '  uninstall     undo that'
+	@echo '                With FORCE=1, either also makes a change that could damage hardware.'
 	@echo 'To build:'
 	@echo '  all           modules, overlays and tools'
 	@echo '  modules       the kernel modules; honours KDIR, ARCH and CROSS_COMPILE'
@@ -92,10 +94,10 @@ uninstall:
 	$(error 'make uninstall' removes the packages from this machine, and takes no DESTDIR or PREFIX)
 else
 install:
-	@$(FOR_THIS_MACHINE) tools/install/install '$(PARAMS)'
+	@$(FOR_THIS_MACHINE) tools/install/install "$$PARAMS" $(FORCED)
 
 uninstall:
-	@tools/install/uninstall
+	@tools/install/uninstall $(FORCED)
 endif
 
 deb:

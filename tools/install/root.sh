@@ -1,6 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=sh
 
+# This file is there while a first installation has not written its entry, so that another try
+# is not taken for an upgrade.
+# shellcheck disable=SC2034 # for the scripts that read this one
+UNFINISHED=/var/lib/ks0108fb-unfinished
+
 # With raspi-config's "overlay file system", each change to / is gone at the next boot.
 refuse_passing_root() {
 	if grep -Eq '(^| )(overlayroot=tmpfs|boot=overlay)' /proc/cmdline ||

@@ -42,13 +42,6 @@ SOURCES := $(filter-out $(OTHER_GPIOD) $(foreach library,$(ABSENT),$(wordlist 3,
 	$(sort $(wildcard *.c */*.c)))
 OBJECTS := $(SOURCES:.c=.o)
 
-# An overlay is the one list of its parameters. A "=" marks those that need a value.
-OVERLAY := ../../dts/ks0108-overlay.dts
-BACKPACK := ../../dts/ks0108-mcp23017-overlay.dts
-VALUED := pin_.*|busy_ns|timing|reverse_mask|rotate|depth|node_name|width|height|addr|bus
-parameters = $(shell sed -n '/__overrides__/,$$s/^\t\t\([a-z0-9_]*\) = .*/\1/p' $(1) | \
-	sed -E 's/^($(VALUED))$$/&=/')
-
 COMPILE := $(CC) -std=gnu11 -Wall -Wextra -I. -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	$(ABSENT:%=-DWITHOUT_%) $(call ask,--cflags,$(PRESENT)) $(CPPFLAGS) $(CFLAGS)
 # Before glibc 2.34, dlopen() is in a library of its own.
@@ -59,9 +52,6 @@ ks0108ctl: $(OBJECTS)
 
 absent.o: OWN_FLAGS = -Wno-unused-parameter
 main.o: OWN_FLAGS = -DVERSION='"$(CTL_VERSION)"'
-boot/params.o: OWN_FLAGS = -DPARAMETERS='" $(call parameters,$(OVERLAY)) "' \
-	-DBACKPACK_PARAMETERS='" $(call parameters,$(BACKPACK)) "'
-boot/params.o: $(OVERLAY) $(BACKPACK)
 
 %.o: %.c .settings
 	$(COMPILE) $(OWN_FLAGS) -MMD -MP -c -o $@ $<
@@ -102,7 +92,7 @@ install: install-data $(if $(wildcard ks0108ctl),is-current,ks0108ctl)
 	install -D ks0108ctl '$(DESTDIR)$(PREFIX)/bin/ks0108ctl'
 
 is-current:
-	@[ -z "$$(find . ../../dts -newer ks0108ctl \( -name '*.[ch]' -o -name '*.dts' \))" ] || \
+	@[ -z "$$(find . -newer ks0108ctl -name '*.[ch]')" ] || \
 		{ echo "ks0108ctl is older than its source: run 'make tools' again." >&2; exit 1; }
 	@[ -z '$(CROSS_COMPILE)' ] || grep -qF ' $(firstword $(CC)) ' .settings || \
 		{ echo "ks0108ctl was built for another machine: run 'make tools' again." >&2; exit 1; }

@@ -7,6 +7,7 @@
 #define AREA	"      --area WxH+X+Y  draw only there\n"
 #define CONFIG	"      --config FILE   the config.txt to change\n"
 #define DEVICE	"--device PATH   the framebuffer, if there are several panels\n"
+#define FORCE	"      --force         do it even if that could damage the Pi or the panel\n"
 #define INVERT	"      --invert        exchange black and white\n"
 #define TIMEOUT	"      --timeout SECONDS  give up after so long without a key\n"
 
@@ -20,18 +21,19 @@ static const struct command commands[] = {
 		"      --chip PATH     the GPIO chip, if not the Pi's header\n",
 		"sudo ks0108ctl probe --write-only",
 	}, {
-		"enable", command_enable, "Cn", 1, NULL,
+		"enable", command_enable, "CFkn", 1, NULL,
 		"[PARAMS]", "put dtoverlay=ks0108,PARAMS into config.txt",
-		"      --dry-run       only check that this would work\n" CONFIG,
-		"sudo ks0108ctl enable write_only,rotate=180",
+		"      --dry-run       only check that this would work\n"
+		"      --keep          without PARAMS, add no entry where there is none\n"
+		FORCE CONFIG,
+		"sudo ks0108ctl enable cfag12864b,rotate=180",
 	}, {
-		"disable", command_disable, "C", 0, NULL,
-		"", "take the panels out of config.txt again", CONFIG,
+		"disable", command_disable, "CF", 0, NULL,
+		"", "take the panels out of config.txt again", FORCE CONFIG,
 		"sudo ks0108ctl disable",
 	}, {
 		"overlays", command_overlays, "C", 0, NULL,
-		"", "copy the overlays to where os_prefix leads the firmware",
-		"      --config FILE   the config.txt to read\n",
+		"", "after an upgrade, copy the overlays and migrate the entry", CONFIG,
 		"sudo ks0108ctl overlays",
 	}, {
 		"console", command_console, "dtfk", 1, NULL,

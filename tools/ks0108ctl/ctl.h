@@ -67,6 +67,7 @@ struct options {
 	int vt;
 	bool drm;
 	bool dry_run;
+	bool force;
 	bool invert;
 	bool keep;
 	bool loop;

@@ -21,6 +21,7 @@ static const struct option long_options[] = {
 	{ "drm", no_argument, NULL, 'D' },
 	{ "dry-run", no_argument, NULL, 'n' },
 	{ "font", required_argument, NULL, 'f' },
+	{ "force", no_argument, NULL, 'F' },
 	{ "ground", required_argument, NULL, 'g' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "invert", no_argument, NULL, 'i' },
@@ -126,6 +127,9 @@ static void take_option(struct options *options, int letter)
 		break;
 	case 'f':
 		options->font = optarg;
+		break;
+	case 'F':
+		options->force = true;
 		break;
 	case 'i':
 		options->invert = true;

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 #include "boot/advice.h"
+#include "boot/check.h"
 #include "boot/firmware.h"
-#include "boot/params.h"
 
 #define HEAD_LINES	10
 
@@ -61,13 +61,13 @@ static void warn_of_unknown(const struct line *line, const char *name)
 	      line->number, line->path, name, misspelt ? format("\n  It is spelt %s.", plain) : "");
 }
 
-static void warn_of_value(const struct line *line, const char *name, const char *value)
+static void warn_of_value(const struct line *line, int id, const char *value)
 {
-	const char *range = params_out_of_range(name, value);
+	const char *wanted = check_value(id, value);
 
-	if (range)
-		warnx("warning: line %d of %s sets %s to '%s', but it must be a number %s.",
-		      line->number, line->path, name, value, range);
+	if (wanted)
+		warnx("warning: line %d of %s sets %s to '%s', but it must be %s.", line->number,
+		      line->path, params_table[id].name, value ?: "", wanted);
 }
 
 /*
@@ -77,14 +77,14 @@ static void warn_of_value(const struct line *line, const char *name, const char 
 static void warn_of_params(const struct config *config, const struct entry *entry,
 			   const struct line *line)
 {
-	bool backpack = params_has(entry->params, BACKPACK);
 	char *rest = allocated(strdup(line_params(line))), *param;
 
 	while ((param = strsep(&rest, ","))) {
 		const char *name = strsep(&param, "=");
+		int id = params_find(name);
 
-		if (params_is_known_to(name, backpack))
-			warn_of_value(line, name, param ?: "");
+		if (params_overlay_has(entry->params->backpack, id))
+			warn_of_value(line, id, param);
 		else if (*name && !firmware_board_knows(config, name))
 			warn_of_unknown(line, name);
 	}
@@ -123,7 +123,7 @@ static bool header_lacks(unsigned int gpio)
  * Warn if the serial port may have a panel's pins. Without an enable_uart line, that depends on the
  * model of Pi. With enable_uart=1, clash.c reports it like any other clash.
  */
-static void warn_of_serial_port(const struct config *config, const char *params)
+static void warn_of_serial_port(const struct config *config, const struct params *params)
 {
 	const char *shared = "";
 
@@ -137,16 +137,16 @@ static void warn_of_serial_port(const struct config *config, const char *params)
 		      shared);
 }
 
-static void warn_of_lacking(const char *params)
+static void warn_of_lacking(const struct params *params)
 {
 	const char *lacking = "";
 
 	for (int pin = 0; pin < PINS; pin++) {
-		unsigned int gpio = params_gpio(params, pin);
+		unsigned int gpio = params->value[pin];
 
 		if (params_uses(params, pin) && header_lacks(gpio))
 			lacking = listed(lacking,
-					 format("GPIO %u (%s)", gpio, params_pins[pin].name));
+					 format("GPIO %u (%s)", gpio, params_table[pin].name));
 	}
 
 	if (*lacking)
@@ -154,14 +154,22 @@ static void warn_of_lacking(const char *params)
 		      lacking);
 }
 
-static void warn_of_undriven_light(const char *params)
+static void warn_of_undriven_light(const struct params *params)
 {
-	if (params_has(params, BACKPACK) && params_has(params, "diy_more") &&
-	    !params_names(params, "backlight"))
+	if (params->set[P_DIY_MORE] && !params->set[P_BACKLIGHT])
 		warnx("warning: DIY MORE's backpack switches the backlight, which may stay dark unless the driver does so.\n  Add the parameter backlight; or backlight=off, if you have wired it otherwise.");
 }
 
-void advice_on_pins(const struct config *config, const struct entry *entries)
+static void warn_of_conflict(const struct entry *entry)
+{
+	const char *conflict = check_together(entry->params);
+
+	if (conflict)
+		warnx("warning: in the entry on line %d of %s, %s.", entry->line->number,
+		      entry->line->path, conflict);
+}
+
+void advice_on_entries(const struct config *config, const struct entry *entries)
 {
 	const struct entry *entry;
 
@@ -169,6 +177,7 @@ void advice_on_pins(const struct config *config, const struct entry *entries)
 		if (!entry->line->applies)
 			continue;
 
+		warn_of_conflict(entry);
 		warn_of_lacking(entry->params);
 		warn_of_serial_port(config, entry->params);
 		warn_of_undriven_light(entry->params);

@@ -5,6 +5,6 @@
 #include "boot/entry.h"
 
 void advice_on_lines(const struct config *config);
-void advice_on_pins(const struct config *config, const struct entry *entries);
+void advice_on_entries(const struct config *config, const struct entry *entries);
 
 #endif

@@ -26,14 +26,14 @@ static uint64_t gpio_bit(unsigned int gpio)
  * Returns a mask of a backpack's SDA and SCL. For buses above 1 the mask is empty, because other
  * overlays choose their pins.
  */
-static uint64_t i2c_gpios_of(const char *params)
+static uint64_t i2c_gpios_of(const struct params *params)
 {
-	unsigned int bus = params_number(params, "bus", 1);
+	unsigned int bus = params->value[P_BUS];
 
-	return params_has(params, BACKPACK) && bus <= 1 ? 3 << 2 * bus : 0;
+	return params->backpack && bus <= 1 ? 3 << 2 * bus : 0;
 }
 
-static const char *wire_on(const char *params, unsigned int gpio)
+static const char *wire_on(const struct params *params, unsigned int gpio)
 {
 	int pin = params_pin_on(params, gpio);
 
@@ -43,25 +43,26 @@ static const char *wire_on(const char *params, unsigned int gpio)
 	return pin < 0 ? NULL : wire_names[pin];
 }
 
-static uint64_t gpios_of(const char *params)
+static uint64_t gpios_of(const struct params *params)
 {
 	uint64_t gpios = i2c_gpios_of(params);
 
 	for (int pin = 0; pin < PINS; pin++)
 		if (params_uses(params, pin))
-			gpios |= gpio_bit(params_gpio(params, pin));
+			gpios |= gpio_bit(params->value[pin]);
 
 	return gpios;
 }
 
-static void print_cure(const char *params, const struct rival *rival, uint64_t taken)
+static void print_cure(const struct params *params, const struct rival *rival, uint64_t taken)
 {
-	const char *kept = format("%s,keep_i2s", params), *moves = "", *unused = "";
+	const struct params *kept = params_with(params, P_KEEP_I2S);
+	const char *moves = "", *unused = "";
 	const char *other_way = rival->line ? "take that line out" :
 				rival->running ? "stop that" : "take the HAT off";
 	uint64_t in_the_way = rival->gpios | (taken & ~gpios_of(params));
 
-	if (params_has(params, BACKPACK)) {
+	if (params->backpack) {
 		fprintf(stderr, "  Give that another pin, or %s.\n", other_way);
 		return;
 	}
@@ -74,9 +75,9 @@ static void print_cure(const char *params, const struct rival *rival, uint64_t t
 
 	for (int pin = 0; pin < PINS; pin++) {
 		if (!params_uses(params, pin) ||
-		    !(gpio_bit(params_gpio(params, pin)) & rival->gpios))
+		    !(gpio_bit(params->value[pin]) & rival->gpios))
 			continue;
-		moves = listed(moves, format("%s=N", params_pins[pin].name));
+		moves = listed(moves, format("%s=N", params_table[pin].name));
 		/* E and R/W must rest low, and GPIO 0-8 are pulled up until Linux runs. */
 		if (pin == E || pin == RW)
 			moves = format("%s (9 or above)", moves);
@@ -89,7 +90,8 @@ static void print_cure(const char *params, const struct rival *rival, uint64_t t
 		*unused ? unused : "there is none", moves, other_way);
 }
 
-static void warn_of(const char *params, const struct rival *rival, const char *user, uint64_t taken)
+static void warn_of(const struct params *params, const struct rival *rival, const char *user,
+		    uint64_t taken)
 {
 	const struct line *line = rival->line;
 	const char *shared = "";
@@ -113,12 +115,12 @@ static void warn_of(const char *params, const struct rival *rival, const char *u
 	print_cure(params, rival, taken);
 }
 
-static bool is_harmless(const char *params, const struct claim *claim)
+static bool is_harmless(const struct params *params, const struct claim *claim)
 {
 	int pin = params_pin_on(params, claim->gpio);
 
 	/* An I2C bus is there to be shared. */
-	if (params_has(params, BACKPACK) && starts(claim->user, "i2c"))
+	if (params->backpack && starts(claim->user, "i2c"))
 		return true;
 
 	/*
@@ -129,7 +131,7 @@ static bool is_harmless(const char *params, const struct claim *claim)
 	       (claim->level == LEVEL_LOW && (pin == E || pin == RW));
 }
 
-static void check(const char *params, const struct claim *claims, uint64_t taken)
+static void check(const struct params *params, const struct claim *claims, uint64_t taken)
 {
 	const struct claim *claim, *other;
 	uint64_t ours = gpios_of(params);

@@ -17,7 +17,8 @@ struct reader {
 	struct line **tail;
 	const char *board;	/* the board's first "compatible", or NULL if this is no Pi */
 	/* The sections in force. A section replaces one of its own kind, and adds to the others. */
-	bool conditional, never, tryboot, other_board;
+	const struct line *section;
+	bool never, tryboot, other_board;
 };
 
 /* The files that are being read, innermost first. */
@@ -38,10 +39,10 @@ static const struct {
 };
 
 /* Start a [section]. One that we cannot judge, such as one for a monitor, is taken to apply. */
-static void enter_section(struct reader *reader, const char *name)
+static void enter_section(struct reader *reader, const struct line *line, const char *name)
 {
-	reader->conditional = !starts(name, "[all]");
-	if (!reader->conditional) {
+	reader->section = starts(name, "[all]") ? NULL : line;
+	if (!reader->section) {
 		reader->never = false;
 		reader->tryboot = false;
 		reader->other_board = false;
@@ -103,7 +104,7 @@ static void read_lines(struct reader *reader, const struct source *source, const
 
 		length += !!text[length];
 		if (*start == '[')
-			enter_section(reader, start);
+			enter_section(reader, line, start);
 
 		*line = (struct line){
 			.path = source->path,
@@ -111,7 +112,7 @@ static void read_lines(struct reader *reader, const struct source *source, const
 			.raw = format("%.*s", (int)length, text),
 			.included = source->outer,
 			.never = reader->never,
-			.conditional = reader->conditional,
+			.section = reader->section,
 			.applies = !reader->never && !reader->tryboot && !reader->other_board,
 		};
 		split_setting(line, start);
@@ -137,7 +138,7 @@ void config_parse(struct config *config, const char *text)
 	config->text = text;
 	config->lines = NULL;
 	read_lines(&reader, &(struct source){ .path = config->path }, text);
-	config->ends_in_section = reader.conditional;
+	config->ends_in_section = reader.section;
 }
 
 /* Load config.txt from @path or its usual place. Returns NULL, or why it cannot be read. */

@@ -15,7 +15,7 @@ struct line {
 	const char *key, *value;	/* both are "" unless the line is a setting */
 	bool included;		/* the line is in a file that config.txt includes */
 	bool never;		/* the line is in a [none] section */
-	bool conditional;	/* the line is in a section such as [pi4] */
+	const struct line *section;	/* the last line such as [pi4] in force, or NULL */
 	bool applies;		/* the line applies to this Pi, as far as we can tell */
 	bool marked;		/* the line is between our marks; see entry.c */
 	struct entry *entry;	/* the panel that the line loads or has parameters for */

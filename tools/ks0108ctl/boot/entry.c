@@ -4,16 +4,17 @@
  * every byte. Users' files already have these marks, so their meaning must never change:
  *
  *   BEGIN, END   enclose the lines that we added
+ *   FORMAT       ends a BEGIN line; without it, an entry reads the panel unless it has write_only
  *   DISPLACED    comments out a line of the user's that our entry replaces
  *   KEPT         quotes the next line, which we added to keep a displaced line's other settings
  */
 #include <stdlib.h>
 
 #include "boot/entry.h"
-#include "boot/params.h"
 
 #define BEGIN		"# ks0108fb begin"
 #define ADDED_NEWLINE	" (after a line with no end)"
+#define FORMAT		", format 3"
 #define END		"# ks0108fb end"
 #define DISPLACED	"#ks0108fb# "
 #define KEPT		"# ks0108fb keeps: "
@@ -34,15 +35,16 @@ static const char *pick(const struct line *line, bool ours)
 	return picked;
 }
 
-static void add_line(struct entry *entry, struct line *line, bool after_overlay)
+static void add_line(struct entry *entry, struct line *line)
 {
-	entry->shields |= after_overlay && *pick(line, false);
 	if (line != entry->line && !*pick(line, true))
 		return;
 
 	line->entry = entry;
-	entry->params = format("%s%s", entry->params, pick(line, true));
-	entry->conditional |= line->conditional;
+	entry->params = params_parse(format("%s%s", entry->params->text, pick(line, true)),
+				     entry->params->backpack);
+	if (line->section != entry->line->section)
+		entry->stray = line;
 	if (line->included)
 		entry->included = line;
 }
@@ -56,7 +58,6 @@ struct entry *entries_find(struct config *config)
 	struct entry *list = NULL, **tail = &list, *open[2] = { };
 	bool marked = false;
 	struct line *line;
-	int overlays = 0;
 
 	for_each_line(line, config) {
 		const char *overlay = line_overlay(line);
@@ -66,15 +67,13 @@ struct entry *entries_find(struct config *config)
 			marked = starts(line->raw, BEGIN);
 		line->marked = marked;
 
-		if (overlay) {
-			overlays += !line->never;
+		if (overlay)
 			*entry = NULL;
-		}
 		if (overlay && (!strcmp(overlay, OVERLAY) || !strcmp(overlay, BACKPACK_OVERLAY))) {
 			*entry = allocated(malloc(sizeof(**entry)));
 			**entry = (struct entry){
 				.line = line,
-				.params = strcmp(overlay, OVERLAY) ? "," BACKPACK : "",
+				.params = params_parse("", strcmp(overlay, OVERLAY)),
 			};
 			if (!line->never) {
 				*tail = *entry;
@@ -82,59 +81,68 @@ struct entry *entries_find(struct config *config)
 			}
 		}
 		if (*entry)
-			add_line(*entry, line, overlays > 1);
+			add_line(*entry, line);
 	}
 
 	return list;
 }
 
-/*
- * Tell whether displacing @line switched something off that nothing replaces: parameters of the
- * board that have no KEPT line, or a panel with a name of its own that has no entry.
- */
-static bool has_lost_work(const struct config *config, const struct line *line, bool kept,
-			  const struct entry *entries)
-{
-	struct config alone = *config;
-	const struct entry *entry;
-	const char *node;
-
-	config_parse(&alone, line->raw + strlen(DISPLACED));
-	if (!alone.lines)
-		return false;
-	if (!kept && *pick(alone.lines, false))
-		return true;
-
-	node = params_node(pick(alone.lines, true));
-	for_each_entry(entry, entries)
-		if (!strcmp(params_node(entry->params), node))
-			return false;
-
-	return strcmp(node, OVERLAY);
-}
-
-/*
- * Users' files may have lines that were displaced whole, as release 1.0.0 did it, although they had
- * other settings or another panel on them. Warn of each such line.
- */
-void entries_warn_of_losses(const struct config *config, const struct entry *entries)
-{
-	const struct line *line;
-	int kept_at = -1;
-
-	for_each_line(line, config) {
-		if (starts(line->raw, KEPT))
-			kept_at = line->number;
-		if (!line->included && !line->never && starts(line->raw, DISPLACED) &&
-		    has_lost_work(config, line, kept_at == line->number - 2, entries))
-			warnx("warning: line %d of %s has other settings or another panel on it, and an earlier 'enable' switched it off.\n  To get them back, run 'disable', and then 'enable' with your parameters.",
-			      line->number, line->path);
-	}
-}
-
 static const char *newline_of(const struct config *config)
 {
 	return strstr(config->text, "\r\n") ? "\r\n" : "\n";
+}
+
+static void put_with(FILE *out, const char *raw, size_t at, const char *inserted)
+{
+	fprintf(out, "%.*s%s%s", (int)at, raw, inserted, raw + at);
+}
+
+/* Tell whether @line starts an entry that would read only because that was once the default. */
+static bool reads_unasked(const struct line *line)
+{
+	const struct params *params = line->entry ? line->entry->params : NULL;
+
+	return params && line == line->entry->line && !params->backpack &&
+	       params_without(params, P_LEVEL_SHIFTER, P_WRITE_ONLY) == params;
+}
+
+/*
+ * Returns config.txt's text with our entries in the current format, and sets @word_added if one of
+ * them needed level_shifter to go on reading. Those that did not get the new mark too, or an entry
+ * from which the user later takes write_only out would be made to read.
+ */
+char *entries_migrate(const struct config *config, bool *word_added)
+{
+	const char *word = params_table[P_LEVEL_SHIFTER].name;
+	const struct line *line;
+	bool old = false;
+	size_t size;
+	char *text;
+	FILE *out = allocated(open_memstream(&text, &size));
+
+	for_each_line(line, config) {
+		const char *raw = line->raw;
+		size_t length = strcspn(raw, "\r\n");
+
+		if (line->included)
+			continue;
+		if (starts(raw, BEGIN))
+			old = !strstr(raw, FORMAT);
+
+		if (old && starts(raw, BEGIN)) {
+			put_with(out, raw, length, FORMAT);
+		} else if (old && line->marked && reads_unasked(line)) {
+			put_with(out, raw, strstr(raw, line->value) - raw + strlen(line->value),
+				 length + 1 + strlen(word) <= MAX_LINE ? format(",%s", word) :
+				 format("%sdtparam=%s", newline_of(config), word));
+			*word_added = true;
+		} else {
+			fputs(raw, out);
+		}
+	}
+	fclose(out);
+
+	return text;
 }
 
 /* Write what is left of a line between our marks, once the panel's parameters are taken out. */
@@ -144,36 +152,36 @@ static void put_rest(FILE *out, const struct line *line, const char *newline)
 		fprintf(out, "dtparam=%s%s", pick(line, false) + 1, newline);
 }
 
-static void put_kept(FILE *out, const char *text, const char *newline)
-{
-	fprintf(out, KEPT "%s%s%s%s", text, newline, text, newline);
-}
-
 static void displace(FILE *out, const struct line *line, const char *newline)
 {
-	/* The displaced line ended the overlay before it. An empty dtoverlay= does the same. */
-	if (line == line->entry->line && line->entry->shields)
-		put_kept(out, "dtoverlay=", newline);
-	if (*pick(line, false))
-		put_kept(out, format("dtparam=%s", pick(line, false) + 1), newline);
+	if (*pick(line, false)) {
+		fputs(KEPT, out);
+		put_rest(out, line, newline);
+		put_rest(out, line, newline);
+	}
 	fprintf(out, DISPLACED "%s", line->raw);
 }
 
-static void append(FILE *out, const struct config *config, const char *params)
+/* Write an entry with its marks, at the file's end if @last, and else in the section in force. */
+static void put_marked(FILE *out, const struct config *config, const struct params *params,
+		       bool last)
 {
 	const char *text = config->text, *newline = newline_of(config);
-	bool open_end = *text && text[strlen(text) - 1] != '\n';
+	bool open_end = last && *text && text[strlen(text) - 1] != '\n';
 
-	fprintf(out, "%s" BEGIN "%s%s", open_end ? newline : "", open_end ? ADDED_NEWLINE : "",
-		newline);
-	if (config->ends_in_section)
+	fprintf(out, "%s" BEGIN "%s" FORMAT "%s", open_end ? newline : "",
+		open_end ? ADDED_NEWLINE : "", newline);
+	if (last && config->ends_in_section)
 		fprintf(out, "[all]%s", newline);
 	params_print_entry(out, params, newline);
 	fprintf(out, END "%s", newline);
 }
 
-/* Returns config.txt's text with an entry for @params, which replaces @old if that is given. */
-char *entry_put(const struct config *config, const struct entry *old, const char *params)
+/*
+ * Returns config.txt's text with an entry for @params. If it replaces @old it takes its very place,
+ * so that it applies to the same Pis, and the dtparam lines below still follow the same overlay.
+ */
+char *entry_put(const struct config *config, const struct entry *old, const struct params *params)
 {
 	const char *newline = newline_of(config);
 	const struct line *line;
@@ -188,6 +196,8 @@ char *entry_put(const struct config *config, const struct entry *old, const char
 		if (!old || line->entry != old) {
 			fputs(line->raw, out);
 		} else if (!line->marked) {
+			if (line == old->line)
+				put_marked(out, config, params, false);
 			displace(out, line, newline);
 		} else {
 			if (line == old->line)
@@ -195,8 +205,8 @@ char *entry_put(const struct config *config, const struct entry *old, const char
 			put_rest(out, line, newline);
 		}
 	}
-	if (!old || !old->line->marked)
-		append(out, config, params);
+	if (!old)
+		put_marked(out, config, params, true);
 	fclose(out);
 
 	return text;
@@ -259,7 +269,7 @@ char *entries_remove(const struct config *config)
 
 		if (starts(line->raw, BEGIN ADDED_NEWLINE)) {
 			/* The line end that we added is the same as this line's: CRLF or LF. */
-			added = line->raw[strlen(BEGIN ADDED_NEWLINE)] == '\r' ? 2 : 1;
+			added = strchr(line->raw, '\r') ? 2 : 1;
 			cut = ftell(out);
 		}
 		if (starts(line->raw, BEGIN))

@@ -1,26 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Warning of entries that can damage the Pi or the panel. Only the user knows the wiring. */
+/* Finding what can damage the Pi or the panel. Only the user knows the wiring. */
 #include "boot/firmware.h"
 #include "boot/hazard.h"
-#include "boot/params.h"
 
 /* GPIO 0-8 are pulled up until Linux runs. */
 #define FIRST_LOW_GPIO	9
 
-#define NOT_YET		"do not reboot yet: run 'ks0108ctl enable' with %s added to your parameters."
-#define ON_BACKPACK	"\n  If it is still on its backpack, add " BACKPACK " instead."
-
 /**
- * struct past - how a panel was driven before a change
- * @write_only: the panel was never read
- * @held: the panel was write-only, but its R/W was on a GPIO that was held low
- * @backpack: the panel was on an I2C backpack
+ * struct past - the wires by which a panel was kept safe before a change
  * @rw: the GPIO of its R/W, or -1
+ * @held: that GPIO was held low, so there may be no level shifter
  * @supply: the GPIO that switched its 5 V, or -1
  */
 struct past {
-	bool write_only, held, backpack;
-	int rw, supply;
+	int rw;
+	bool held;
+	int supply;
 };
 
 /*
@@ -39,9 +34,9 @@ static bool rests_high(const struct config *config, unsigned int gpio)
 	return high;
 }
 
-static void warn_if_high(const struct config *config, const char *params, enum pin pin)
+static void warn_if_high(const struct config *config, const struct params *params, enum pin pin)
 {
-	unsigned int gpio = params_gpio(params, pin);
+	unsigned int gpio = params->value[pin];
 
 	if (params_uses(params, pin) && rests_high(config, gpio))
 		warnx("warning: %s is on GPIO %u, which rests high until the driver starts, so the panel may put 5 V on the data pins or take stray bytes.\n"
@@ -49,7 +44,7 @@ static void warn_if_high(const struct config *config, const char *params, enum p
 		      wire_names[pin], gpio, gpio);
 }
 
-static void warn_of_switched_supply(const struct config *config, const char *params)
+static void warn_of_switched_supply(const struct config *config, const struct params *params)
 {
 	const char *high = "";
 
@@ -58,8 +53,8 @@ static void warn_of_switched_supply(const struct config *config, const char *par
 	      params_uses(params, RESET) ? "the supply of the buffer that drives /RST" : "/RST");
 
 	for (int pin = 0; pin <= RESET; pin++)
-		if (params_uses(params, pin) && rests_high(config, params_gpio(params, pin)))
-			high = listed(high, params_pins[pin].name);
+		if (params_uses(params, pin) && rests_high(config, params->value[pin]))
+			high = listed(high, params_table[pin].name);
 	if (*high)
 		fprintf(stderr, "  GPIO 0-8 rest high at boot, and feed it too. Choose from GPIO 9-27 for %s.\n",
 			high);
@@ -80,17 +75,6 @@ void hazards_of_wiring(const struct config *config, const struct entry *entries)
 	}
 }
 
-static const struct entry *entry_of(const struct entry *entries, const char *name)
-{
-	const struct entry *entry;
-
-	for_each_entry(entry, entries)
-		if (entry->line->applies && !strcmp(params_node(entry->params), name))
-			break;
-
-	return entry;
-}
-
 /* Returns the first GPIO that @property names, or -1. */
 static int gpio_in(const struct node *node, const char *property)
 {
@@ -99,153 +83,134 @@ static int gpio_in(const struct node *node, const char *property)
 	return list && list->size >= 2 * CELL ? (int)cell_get(list->data + CELL) : -1;
 }
 
-/*
- * Find how a panel was driven, from its old entry and from the running device tree. The tree still
- * knows a panel whose entry was taken out or changed since the boot.
- */
-static struct past past_of(const char *name, const struct entry *before)
+/* The running device tree still knows a panel whose entry was taken out or changed since. */
+static struct past past_of_running(const char *name)
 {
 	const struct node *node = tree_from_folder(format(LIVE_TREE "/%s", name));
-	const struct entry *entry = entry_of(before, name);
-	struct past past = { .rw = gpio_in(node, "rw-gpios"), .supply = -1 };
 
-	if (node_is_compatible(node, "samsung,ks0108"))
-		past.write_only = past.rw < 0 || prop_get(node, "samsung,write-only");
-	past.held = past.write_only && past.rw >= 0;
-	if (prop_get(node, "vdd-supply"))
-		past.supply = gpio_in(tree_from_folder(LIVE_TREE "/ks0108-vdd"), "gpio");
-	if (!entry)
-		return past;
+	return (struct past){
+		.rw = gpio_in(node, "rw-gpios"),
+		.held = prop_get(node, "samsung,write-only"),
+		.supply = prop_get(node, "vdd-supply") ?
+			  gpio_in(tree_from_folder(LIVE_TREE "/ks0108-vdd"), "gpio") : -1,
+	};
+}
 
-	/* If the driver holds R/W low now, trust that GPIO over what the entry has said since. */
-	if (params_uses(entry->params, RW) && !past.held)
-		past.rw = params_gpio(entry->params, RW);
-	if (params_uses(entry->params, VDD))
-		past.supply = params_gpio(entry->params, VDD);
-	past.write_only |= !params_reads(entry->params);
-	past.held |= !params_reads(entry->params) && params_uses(entry->params, RW);
-	past.backpack = params_has(entry->params, BACKPACK);
-
-	return past;
+static struct past past_of_entry(const struct params *params)
+{
+	return (struct past){
+		.rw = params_uses(params, RW) ? (int)params->value[RW] : -1,
+		.held = !params->reads,
+		.supply = params_uses(params, VDD) ? (int)params->value[VDD] : -1,
+	};
 }
 
 /*
- * Tell whether @params stop driving an R/W line that must be held low. A panel that was read has a
- * level shifter, and there the pull-down of GPIO 9-27 is enough to keep R/W low.
+ * Tell whether @params stop driving an R/W line that must be held low. With pin_rw, the user says
+ * where that wire is now. A panel that was read has a level shifter, and there the pull-down of
+ * GPIO 9-27 is enough to keep R/W low.
  */
-static bool lets_go_of_rw(const struct config *config, const struct past *past, const char *params)
+static bool lets_go_of_rw(const struct config *config, struct past past,
+			  const struct params *params)
 {
-	return past->rw >= 0 && !params_names(params, "pin_rw") &&
-	       (past->held || rests_high(config, past->rw));
+	return past.rw >= 0 && !params->set[RW] && params_pin_on(params, past.rw) != RW &&
+	       (past.held || rests_high(config, past.rw));
 }
 
-static bool lets_go_of_supply(const struct past *past, const char *params)
+static const char *leaves_rw_high(const struct config *config, struct past past,
+				  const struct params *params)
 {
-	return past->supply >= 0 && !params_uses(params, VDD);
+	if (!past.held || past.rw < 0 || !rests_high(config, past.rw))
+		return NULL;
+
+	return format("without the driver, nothing holds R/W of %s low, as GPIO %d rests high. The panel can then put 5 V on the Pi's pins.\n"
+		      "  First add the line gpio=%d=op,dl to config.txt.",
+		      params_panel(params), past.rw, past.rw);
 }
 
-static bool warn_of_change(const struct config *config, const struct past *past, const char *params)
+static const char *lets_go(const struct config *config, struct past past,
+			   const struct params *params)
 {
-	const char *panel = params_panel(params), *rw = format("pin_rw=%d", past->rw);
-	bool reads = past->write_only && params_reads(params);
-	bool rw_free = lets_go_of_rw(config, past, params);
+	const char *panel = params_panel(params), *text = "";
 
-	if (params_has(params, BACKPACK))
-		return false;
+	/* With a backpack we drive none of the old wires, just as after "disable". */
+	if (params->backpack)
+		return leaves_rw_high(config, past, params);
 
-	if (reads)
-		warnx("warning: %s was write-only, but from the next boot on the driver will read it. Without a level shifter on its data lines that puts 5 V on the Pi's pins, and damages the Pi.\n"
-		      "  If you have not fitted one, " NOT_YET "%s",
-		      panel, rw_free ? format("write_only,%s", rw) : "write_only",
-		      past->backpack ? ON_BACKPACK : "");
-	else if (rw_free)
-		warnx("warning: from the next boot on, the driver will not hold R/W of %s low on GPIO %d. If R/W goes high, the data lines are driven from both ends, which can damage the Pi.\n"
-		      "  If you have not moved that wire, " NOT_YET, panel, past->rw, rw);
-	if (lets_go_of_supply(past, params))
-		warnx("warning: from the next boot on, GPIO %d will not switch %s on. Driving a panel that has no power can damage it.\n"
-		      "  If you have not taken the switch out, " NOT_YET,
-		      past->supply, panel, format("pin_vdd=%d", past->supply));
+	if (lets_go_of_rw(config, past, params))
+		text = format("\nGPIO %d would no longer hold R/W of %s low. If R/W goes high, the data lines are driven from both ends, which can damage the Pi.\n"
+			      "  As long as that wire is on that pin, the parameters need pin_rw=%d.",
+			      past.rw, panel, past.rw);
+	if (past.supply >= 0 && !params_uses(params, VDD))
+		text = format("%s\nGPIO %d would no longer switch %s on. Driving a panel that has no power can damage it.\n"
+			      "  As long as that switch is there, the parameters need pin_vdd=%d.",
+			      text, past.supply, panel, past.supply);
 
-	return reads || rw_free || lets_go_of_supply(past, params);
+	return *text ? text + 1 : NULL;
 }
 
-/*
- * Warn if our driver would read on the pins of a KS0068 character panel. Linux never reads such a
- * panel, so it is not likely to have a level shifter.
- */
-static bool warn_of_character_panel(const struct config *config, const char *params)
+/* Check @params against the entry that they replace, if any, and against the running panel. */
+const char *hazard_of_change(const struct config *config, const struct entry *old,
+			     const struct params *params)
 {
-	const struct claim *claim;
+	const char *hazard = old ? lets_go(config, past_of_entry(old->params), params) : NULL;
 
-	if (!params_reads(params))
-		return false;
+	if (hazard || (old && !old->line->applies))
+		return hazard;
 
-	for_each_claim(claim, firmware_claims(config)) {
-		if (!claim->origin || strcmp(line_overlay(claim->origin) ?: "", "ks0068") ||
-		    params_pin_on(params, claim->gpio) < 0)
-			continue;
+	return lets_go(config, past_of_running(params->node), params);
+}
 
-		warnx("warning: the KS0068 on these pins is write-only, and our driver would read it. Without a level shifter that damages the Pi.\n"
-		      "  If you have not fitted one, do not reboot yet. 'ks0108ctl disable' takes our entry out.");
-		return true;
+const char *hazard_of_probe(const struct params *params)
+{
+	return hazard_of_change(NULL, NULL, params);
+}
+
+/* The package cannot replace its overlay while the boot partition is not mounted. */
+const char *hazard_of_overlay(const struct config *config, const struct params *params)
+{
+	const char *path = format("%s/" OVERLAYS OVERLAY ".dtbo", config->folder);
+	const char *word = params_table[P_LEVEL_SHIFTER].name;
+	size_t size;
+	const char *blob = file_read(path, &size);
+
+	if (params->reads || params->backpack || params->value[P_WRITE_ONLY] || !blob ||
+	    !memmem(blob, size, "rw-gpios", strlen("rw-gpios")) ||
+	    memmem(blob, size, word, strlen(word)))
+		return NULL;
+
+	return format("%s is older than version 2.0.0, and would read the panel. Without a level shifter that damages the Pi.\n"
+		      "  To replace it, run 'sudo dpkg-reconfigure ks0108fb-dkms'.", path);
+}
+
+/* Check an entry of the user's own, which comes back in place of ours. */
+static const char *comes_back(const struct config *config, const struct entry *ours,
+			      const struct entry *own)
+{
+	const char *hazard = hazard_of_change(config, ours, own->params);
+
+	if (own->params->reads && !ours->params->reads)
+		hazard = "It reads the panel, and without a level shifter that damages the Pi.";
+
+	return hazard ? format("your own line %s would be in force again.\n%s",
+			       params_line(own->params), hazard) : NULL;
+}
+
+/* Check what "disable" does. @config is the file as it will be, with the entries @after. */
+const char *hazard_of_removal(const struct config *config, const struct entry *before,
+			      const struct entry *after)
+{
+	const struct entry *entry, *own;
+	const char *hazard = NULL;
+
+	for_each_entry(entry, before) {
+		/* The user's own entries count too, since the overlay may be uninstalled next. */
+		hazard = hazard ?: leaves_rw_high(config, past_of_entry(entry->params),
+						  entry->params);
+		for_each_entry(own, after)
+			if (entry->line->marked && !strcmp(entry->params->node, own->params->node))
+				hazard = hazard ?: comes_back(config, entry, own);
 	}
 
-	return false;
-}
-
-static bool warn_of_removal(const struct config *config, const char *params)
-{
-	unsigned int gpio = params_gpio(params, RW);
-
-	if (params_reads(params) || !params_uses(params, RW) || !rests_high(config, gpio))
-		return false;
-
-	warnx("warning: from the next boot on, nothing holds R/W of %s low, as GPIO %u rests high. The panel can then put 5 V on the Pi's pins.\n"
-	      "  Before you reboot, add the line gpio=%u=op,dl to config.txt; or shut down, and move that wire to ground.",
-	      params_panel(params), gpio, gpio);
-
-	return true;
-}
-
-/*
- * Warn of what a change of entries endangers. @config is the file as it will be after the change.
- * Returns true if the user should look at the wiring before a reboot.
- */
-bool hazards_of_change(const struct config *config, const struct entry *before,
-		       const struct entry *after)
-{
-	const struct entry *entry;
-	bool warned = false;
-
-	for_each_entry(entry, after) {
-		struct past past;
-
-		if (!entry->line->applies)
-			continue;
-
-		past = past_of(params_node(entry->params), before);
-		warned |= warn_of_change(config, &past, entry->params);
-		warned |= warn_of_character_panel(config, entry->params);
-	}
-	for_each_entry(entry, before)
-		if (entry->line->applies && !entry_of(after, params_node(entry->params)))
-			warned |= warn_of_removal(config, entry->params);
-
-	return warned;
-}
-
-/*
- * "probe" drives the pins at once, so a warning would come too late. Exit if @params leave out an
- * R/W line or a supply switch that the driver was holding.
- */
-void hazards_of_probe(const char *params)
-{
-	struct past past = past_of(params_node(params), NULL);
-
-	if (lets_go_of_rw(NULL, &past, params))
-		errx(BAD_USAGE, "the panel was started with R/W on GPIO %d, which must not float. Add pin_rw=%d, or the GPIO that it has now",
-		     past.rw, past.rw);
-	if (lets_go_of_supply(&past, params))
-		errx(BAD_USAGE, "the panel was started with a switched supply, and must not be driven without power. Add pin_vdd=%d",
-		     past.supply);
+	return hazard;
 }

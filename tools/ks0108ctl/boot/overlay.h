@@ -9,6 +9,10 @@ void overlay_link(struct node *base, struct node *overlay);
 void overlay_merge(struct node *base, struct node *overlay);
 
 /* override.c */
+#define OVERRIDE_NO_VALUE	"true"	/* what a parameter without "=" is set to */
+
+bool override_number(const char *value, uint64_t *number);
+bool override_switches_on(const char *value);
 bool override_apply(struct node *tree, const char *param, const struct line *origin);
 
 #endif

@@ -13,15 +13,38 @@ struct rules {
 	const char *at, *end;
 };
 
-static uint32_t number_of(const char *value)
+/*
+ * Read a number or a boolean by the rules of Raspberry Pi's dtoverlay.c. Returns false for any
+ * other @value, with which the firmware sets no property.
+ */
+bool override_number(const char *value, uint64_t *number)
 {
-	static const char *const truths[] = { "y", "yes", "on", "true", "okay", "enable", "down" };
+	static const struct {
+		const char *word;
+		int number;
+	} words[] = {
+		{ "n", 0 }, { "no", 0 }, { "off", 0 }, { "false", 0 },
+		{ "y", 1 }, { "yes", 1 }, { "on", 1 }, { "true", 1 }, { "down", 1 }, { "up", 2 },
+	};
+	char *end;
 
-	for (size_t i = 0; i < ARRAY_SIZE(truths); i++)
-		if (!strcmp(value, truths[i]))
-			return 1;
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (!strcmp(value, words[i].word)) {
+			*number = words[i].number;
+			return true;
+		}
+	}
 
-	return strtoul(value, NULL, 0);
+	*number = strtoull(value, &end, 0);
+	return !*end;
+}
+
+/* To switch a fragment or a device on, any word will do that is not a "no". */
+bool override_switches_on(const char *value)
+{
+	uint64_t number;
+
+	return !override_number(value, &number) || number;
 }
 
 static const char *take_text(struct rules *rules, const char *stops)
@@ -114,8 +137,7 @@ static const char *take_value(struct rules *rules, const char *value, bool numer
  */
 static void switch_fragments(struct node *tree, const char *rule, const char *value)
 {
-	/* Any word that is not a "no" counts as a "yes" here. */
-	bool yes = number_of(value) || !strstr(",,0,n,no,off,false,", format(",%s,", value));
+	bool yes = override_switches_on(value);
 
 	while (*rule) {
 		char sign = *rule, *end;
@@ -154,17 +176,20 @@ static void set_cell(struct node *node, const char *name, size_t offset, uint32_
 static void set(struct node *node, const char *name, const char *kind, const char *value,
 		const struct line *origin)
 {
-	if (*kind == ':') {
-		set_cell(node, name, atol(kind + 1), number_of(value), origin);
-	} else if (*kind == '?' || *kind == '!') {
+	uint64_t number;
+	bool numeric = override_number(value, &number);
+
+	if (*kind == ':' && numeric) {
+		set_cell(node, name, atol(kind + 1), number, origin);
+	} else if ((*kind == '?' || *kind == '!') && numeric) {
 		prop_delete(node, name);
-		if (!number_of(value) == (*kind == '!'))
+		if (!number == (*kind == '!'))
 			prop_set(node, name, "", 0, origin);
 	} else if (!*kind && !strcmp(name, "name")) {
 		node->name = value;
 	} else if (!*kind) {
-		if (!strcmp(name, "status"))
-			value = number_of(value) ? "okay" : "disabled";
+		if (!strcmp(name, "status") && (numeric || !strcmp(value, "enable")))
+			value = override_switches_on(value) ? "okay" : "disabled";
 		prop_set(node, name, value, strlen(value) + 1, origin);
 	}
 }
@@ -187,14 +212,14 @@ bool override_apply(struct node *tree, const char *param, const struct line *ori
 
 		rules.at += CELL;
 		if (!phandle) {
-			switch_fragments(tree, take_text(&rules, ""), given ?: "on");
+			switch_fragments(tree, take_text(&rules, ""), given ?: OVERRIDE_NO_VALUE);
 			take_if(&rules, '\0');
 			continue;
 		}
 
 		name = take_text(&rules, ".;:#?![={");
 		kind = take_text(&rules, "={");
-		value = take_value(&rules, given ?: "on", *kind && *kind != '[');
+		value = take_value(&rules, given ?: OVERRIDE_NO_VALUE, *kind && *kind != '[');
 		if (node && value)
 			set(node, name, kind, value, origin);
 	}

@@ -1,22 +1,56 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The overlay's parameters: checking them, reading them, and writing them as config.txt lines. */
-#include <ctype.h>
-#include <limits.h>
+/* The overlays' parameters: reading them as the firmware does, and writing them for config.txt. */
 #include <stdlib.h>
-#include <string.h>
 
+#include "boot/overlay.h"
 #include "boot/params.h"
-#include "boot/shape.h"
 
-/* Older firmware cuts lines at 80 characters. */
-#define MAX_LINE	78
+#define PIN(name, gpio)	{ name, NUMBER, ON_HEADER, gpio, 0, 53 }
 
-const struct pin_param params_pins[PINS] = {
-	{ "pin_d0", 20 }, { "pin_d1", 21 }, { "pin_d2", 22 }, { "pin_d3", 23 },
-	{ "pin_d4", 24 }, { "pin_d5", 25 }, { "pin_d6", 26 }, { "pin_d7", 27 },
-	{ "pin_rs", 17 }, { "pin_rw", 16 }, { "pin_e", 19 },
-	{ "pin_cs1", 5 }, { "pin_cs2", 6 }, { "pin_cs3", 13 }, { "pin_cs4", 12 },
-	{ "pin_reset", 4 }, { "pin_backlight", 18 }, { "pin_vdd", 0 },
+const struct param params_table[PARAMS] = {
+	PIN("pin_d0", 20), PIN("pin_d1", 21), PIN("pin_d2", 22), PIN("pin_d3", 23),
+	PIN("pin_d4", 24), PIN("pin_d5", 25), PIN("pin_d6", 26), PIN("pin_d7", 27),
+	PIN("pin_rs", 17), PIN("pin_rw", 16), PIN("pin_e", 19),
+	PIN("pin_cs1", 5), PIN("pin_cs2", 6), PIN("pin_cs3", 13), PIN("pin_cs4", 12),
+	PIN("pin_reset", 4), PIN("pin_backlight", 18), PIN("pin_vdd", 0),
+
+	[P_LEVEL_SHIFTER]	 = { "level_shifter", FLAG, ON_HEADER },
+	[P_WRITE_ONLY]		 = { "write_only", FLAG, ON_HEADER },
+	[P_BUSY_NS]		 = { "busy_ns", NUMBER, ON_HEADER, 0, 1, 1000000 },
+	[P_POLL_EACH]		 = { "poll_each", FLAG, ON_HEADER },
+	[P_TIMING]		 = { "timing", NUMBER, ON_HEADER, 100, 100, 10000 },
+	[P_KEEP_I2S]		 = { "keep_i2s", SWITCH, ON_HEADER },
+	[P_WIDTH64]		 = { "width64", SWITCH, ON_HEADER },
+	[P_WIDTH192]		 = { "width192", SWITCH, ON_HEADER },
+	[P_WIDTH256]		 = { "width256", SWITCH, ON_HEADER },
+	[P_SINGLE_CS]		 = { "single_cs", SWITCH, ON_HEADER },
+	[P_DECODED192]		 = { "decoded192", SWITCH, ON_HEADER },
+	[P_DECODED192_ALT]	 = { "decoded192_alt", SWITCH, ON_HEADER },
+	[P_DECODED256]		 = { "decoded256", SWITCH, ON_HEADER },
+	[P_CS_ACTIVE_LOW]	 = { "cs_active_low", FLAG, ON_BOTH },
+	[P_GDM12864B]		 = { "gdm12864b", FLAG, ON_HEADER },
+	[P_CFAG12864B]		 = { "cfag12864b", FLAG, ON_HEADER },
+	[P_MG12864]		 = { "mg12864", FLAG, ON_HEADER },
+	[P_EL12864A]		 = { "el12864a", FLAG, ON_HEADER },
+	[P_WIDTH]		 = { "width", NUMBER, ON_BOTH, 0, 8, 256 },
+	[P_HEIGHT]		 = { "height", NUMBER, ON_BOTH, CHIP_DOTS, 8, 128 },
+	[P_SWAP]		 = { "swap", FLAG, ON_BOTH },
+	[P_REVERSE]		 = { "reverse", SWITCH, ON_BOTH },
+	[P_REVERSE_MASK]	 = { "reverse_mask", NUMBER, ON_HEADER, 0, 0, 15 },
+	[P_ROTATE]		 = { "rotate", NUMBER, ON_BOTH, 0, 0, 270 },
+	[P_INVERT]		 = { "invert", FLAG, ON_BOTH },
+	[P_DEPTH]		 = { "depth", NUMBER, ON_BOTH, 1, 1, 32 },
+	[P_THRESHOLD]		 = { "threshold", FLAG, ON_BOTH },
+	[P_RESET]		 = { "reset", SWITCH, ON_HEADER },
+	[P_BACKLIGHT]		 = { "backlight", SWITCH, ON_BOTH },
+	[P_BACKLIGHT_PWM]	 = { "backlight_pwm", SWITCH, ON_HEADER },
+	[P_BACKLIGHT_ACTIVE_LOW] = { "backlight_active_low", FLAG, ON_BOTH },
+	[P_NODE_NAME]		 = { "node_name", NAME, ON_BOTH },
+	[P_ADDR]		 = { "addr", NUMBER, ON_BACKPACK, 0x20, 0x20, 0x27 },
+	[P_BUS]			 = { "bus", NUMBER, ON_BACKPACK, 1, 0, 6 },
+	[P_GAMMON]		 = { "gammon", FLAG, ON_BACKPACK },
+	[P_DIY_MORE]		 = { "diy_more", FLAG, ON_BACKPACK },
+	[P_NONE]		 = { "" },
 };
 
 const char *const wire_names[PINS] = {
@@ -24,346 +58,185 @@ const char *const wire_names[PINS] = {
 	"RS", "R/W", "E", "CS1", "CS2", "CS3", "CS4", "/RST", "backlight", "supply",
 };
 
-#define I2S_FIRST	18
-#define I2S_LAST	21
-
 /* The GPIOs that keep_i2s moves pins to. E needs one that is pulled down until Linux runs. */
 static const unsigned int beside_i2s[PINS] = { [E] = 12, [DB0] = 4, [DB0 + 1] = 13 };
 
-/* The range of each numeric parameter, looked up by the start of its name. */
-static const struct range {
-	const char *name;
-	int least, most;
-} ranges[] = {
-	{ "pin_", 0, 53 }, { "busy_ns", 1, 1000000 }, { "timing", 100, 10000 },
-	{ "reverse_mask", 0, 15 }, { "width", 8, 256 }, { "height", 8, 128 },
-	{ "addr", 0x20, 0x27 }, { "bus", 0, 6 }, { "rotate", 0, 270 }, { "depth", 1, 32 },
-	{ "", 0, INT_MAX },
-};
-
-/*
- * Find a parameter in an overlay's @list of them. Returns a pointer to the character after the
- * name, which is '=' if the parameter needs a value, or NULL if the name is not listed.
- */
-static const char *find(const char *list, const char *name)
+/* Returns the parameter that "name" or "name=value" sets, or P_NONE. */
+int params_find(const char *word)
 {
-	size_t length = strcspn(name, "=, \t\r\n");
+	int id;
 
-	for (const char *at = list; length && (at = strchr(at, ' ')); at++)
-		if (!strncmp(at + 1, name, length) && strchr(" =", at[length + 1]))
-			return at + length + 1;
+	for (id = 0; id < P_NONE; id++)
+		if (starts(word, params_table[id].name) &&
+		    strcspn(word, "=") == strlen(params_table[id].name))
+			break;
 
-	return NULL;
-}
-
-bool params_is_known_to(const char *name, bool backpack)
-{
-	return find(backpack ? BACKPACK_PARAMETERS : PARAMETERS, name);
+	return id;
 }
 
 /* Tell whether either of our overlays has this parameter. No board has one of the same name. */
-bool params_is_known(const char *name)
+bool params_is_known(const char *word)
 {
-	return params_is_known_to(name, false) || params_is_known_to(name, true);
+	return params_find(word) != P_NONE;
 }
 
-static const struct range *range_of(const char *name)
+bool params_overlay_has(bool backpack, int id)
 {
-	const struct range *range = ranges;
-
-	while (!starts(name, range->name))
-		range++;
-
-	return range;
+	return params_table[id].overlays & (backpack ? ON_BACKPACK : ON_HEADER);
 }
 
-/*
- * Check a value that the user wrote into config.txt for a known parameter. Returns NULL if it is in
- * range, and otherwise the range in words.
- */
-const char *params_out_of_range(const char *name, const char *value)
+static void take(struct params *params, int id, const char *value)
 {
-	const char *known = find(PARAMETERS, name) ?: find(BACKPACK_PARAMETERS, name);
-	const struct range *range = range_of(name);
-	long long number;
-	char *end;
+	uint64_t number = 0;
 
-	if (*known != '=' || !strcmp(name, "node_name"))
-		return NULL;
+	if (params_table[id].kind == NAME)
+		params->node = value;
+	else if (params_table[id].kind == SWITCH)
+		number = override_switches_on(value);
+	else if (!override_number(value, &number))
+		return;
 
-	number = strtoll(value, &end, 0);
-	if (end != value && !*end && number >= range->least && number <= range->most)
-		return NULL;
+	params->set[id] = true;
+	params->value[id] = params_table[id].kind == NUMBER ? number : !!number;
 
-	return format(strcmp(name, "addr") ? "from %d to %d" : "from %#x to %#x", range->least,
-		      range->most);
+	if (id >= P_CS_ACTIVE_LOW && id <= P_EL12864A)
+		params->polarity = id;
+	/* Naming one of these pins switches it on, until a later parameter switches it off. */
+	if (id == RESET || id == BACKLIGHT)
+		params->value[id == RESET ? P_RESET : P_BACKLIGHT] = 1;
 }
 
-/* Refuse now what the driver would refuse after the reboot. */
-static void check_number(const char *name, const char *text)
+/* Parse @text, which has a comma before each parameter. What the firmware ignores is ignored. */
+const struct params *params_parse(const char *text, bool backpack)
 {
-	int value;
+	struct params *params = allocated(malloc(sizeof(*params)));
+	unsigned int *value = params->value;
+	char *rest = allocated(strdup(text)), *word;
+	const bool *set = params->set;
 
-	if (text[0] == '0' && isdigit((unsigned char)text[1]))
-		errx(BAD_USAGE, "%s: the firmware would read '%s' as octal", name, text);
+	*params = (struct params){
+		.text = text, .backpack = backpack, .node = OVERLAY, .polarity = P_CS_ACTIVE_LOW,
+	};
+	for (int id = 0; id < PARAMS; id++)
+		value[id] = params_table[id].preset;
 
-	if (!strcmp(name, "addr") && (strlen(text) != 4 || !starts(text, "0x2") || text[3] > '7'))
-		errx(BAD_USAGE, "addr must be from 0x20 to 0x27, with its 0x, not '%s'", text);
-	/* The overlay looks the bus number up as text, so it must be spelt as one digit. */
-	if (!strcmp(name, "bus") && strlen(text) != 1)
-		errx(BAD_USAGE, "bus must be one digit, not '%s'", text);
+	while ((word = strsep(&rest, ","))) {
+		int id = params_find(strsep(&word, "="));
 
-	value = parse_number(name, text, range_of(name)->least, range_of(name)->most);
-
-	if (!strcmp(name, "rotate") && value % 90)
-		errx(BAD_USAGE, "rotate must be 0, 90, 180 or 270");
-	if (!strcmp(name, "depth") && value != 1 && value != 8 && value != 16 && value != 32)
-		errx(BAD_USAGE, "depth must be 1, 8, 16 or 32");
-	if ((!strcmp(name, "width") || !strcmp(name, "height")) && value % 8)
-		errx(BAD_USAGE, "%s must be a multiple of 8", name);
-}
-
-static void check_param(char *value, bool backpack)
-{
-	static const char *const truths[] = { "on", "off", "0", "1" };
-	const char *name = strsep(&value, "=");
-	const char *known = find(backpack ? BACKPACK_PARAMETERS : PARAMETERS, name);
-
-	if (backpack && (!strcmp(name, "cfag12864b") || !strcmp(name, "gdm12864b")))
-		errx(BAD_USAGE, "a backpack does not fit the pins of a %s: soldered on, it puts 5 V on the wrong ones and can ruin the module.\nSwitch the power off, and see backpack.md. Once each pin is wired by its name, give cs_active_low instead.",
-		     name);
-	if (!known && params_is_known(name))
-		errx(BAD_USAGE, "'%s' is %s for a panel on an I2C backpack%s", name,
-		     backpack ? "not" : "only", backpack ? "" : "; for that, add " BACKPACK);
-	if (!known || strpbrk(name, " \t\r\n"))
-		errx(BAD_USAGE, "the overlay has no parameter '%s'", name);
-
-	if (*known == ' ') {
-		for (size_t i = 0; value && i < ARRAY_SIZE(truths); i++)
-			if (!strcmp(value, truths[i]))
-				return;
-		if (value)
-			errx(BAD_USAGE, "%s must be on or off, not '%s'", name, value);
-	} else if (!value) {
-		errx(BAD_USAGE, "%s needs a value", name);
-	} else if (!strcmp(name, "node_name")) {
-		if (!*value || strlen(value) > 31 ||
-		    value[strspn(value, "abcdefghijklmnopqrstuvwxyz0123456789-_")])
-			errx(BAD_USAGE, "%s must be 1 to 31 of a-z, 0-9, - and _", name);
-	} else {
-		check_number(name, value);
-	}
-}
-
-/* Returns the value of the last parameter called @name, "" if it has none, or NULL if absent. */
-static const char *value_of(const char *params, const char *name)
-{
-	const char *value = NULL;
-
-	for (; (params = strchr(params, ',')); params++) {
-		const char *end = params + 1 + strlen(name);
-
-		if (starts(params + 1, name) && strchr("=,", *end))
-			value = end + (*end == '=');
+		if (params_overlay_has(backpack, id))
+			take(params, id, word ?: OVERRIDE_NO_VALUE);
 	}
 
-	return value;
+	for (int pin = 0; pin < PINS; pin++)
+		if (value[P_KEEP_I2S] && beside_i2s[pin] && !set[pin])
+			value[pin] = beside_i2s[pin];
+	params->forbids_reading = value[P_WRITE_ONLY] ||
+				  (set[P_LEVEL_SHIFTER] && !value[P_LEVEL_SHIFTER]);
+	params->reads = !params->forbids_reading && (set[P_LEVEL_SHIFTER] || set[P_WRITE_ONLY]);
+
+	return params;
 }
 
-/* Tell whether @params mention @name at all, even if only to switch it off. */
-bool params_names(const char *params, const char *name)
+/* Returns @params with a boolean added at the end, or as they are for P_NONE. */
+const struct params *params_with(const struct params *params, int id)
 {
-	return value_of(params, name);
+	if (id == P_NONE)
+		return params;
+
+	return params_parse(format("%s,%s", params->text, params_table[id].name), params->backpack);
 }
 
-bool params_has(const char *params, const char *name)
+/* Returns @params without the parameters from @first to @last; @params itself if it has none. */
+const struct params *params_without(const struct params *params, int first, int last)
 {
-	const char *value = value_of(params, name);
+	char *rest = allocated(strdup(params->text)), *word;
+	const char *kept = "";
 
-	/* A line that the user wrote may say "no" or "false". */
-	return value && !starts(value, "off") && !(*value && strchr("0nf", *value));
+	while ((word = strsep(&rest, ",")))
+		if (*word && (params_find(word) < first || params_find(word) > last))
+			kept = format("%s,%s", kept, word);
+
+	return strcmp(kept, params->text) ? params_parse(kept, params->backpack) : params;
 }
 
-int params_number(const char *params, const char *name, int absent)
+bool params_uses(const struct params *params, enum pin pin)
 {
-	const char *value = value_of(params, name);
+	const unsigned int *value = params->value;
 
-	return value ? (int)strtoul(value, NULL, 0) : absent;
-}
-
-/* Returns the entry as a single line of config.txt, however long that is. */
-const char *params_line(const char *params)
-{
-	return format(ENTRY "%s%s", params_has(params, BACKPACK) ? "-" : "",
-		      params + params_has(params, BACKPACK));
-}
-
-const char *params_node(const char *params)
-{
-	const char *name = value_of(params, "node_name");
-
-	return name ? format("%.*s", (int)strcspn(name, ","), name) : OVERLAY;
-}
-
-/* Returns what a message calls the panel. The node's name is added unless it is the default. */
-const char *params_panel(const char *params)
-{
-	const char *name = params_node(params);
-
-	return strcmp(name, OVERLAY) ? format("the panel '%s'", name) : "the panel";
-}
-
-/* Returns the GPIO that @pin is on when its own pin_ parameter is not given. */
-unsigned int params_default_gpio(const char *params, enum pin pin)
-{
-	return params_has(params, "keep_i2s") && beside_i2s[pin] ? beside_i2s[pin] :
-								   params_pins[pin].gpio;
-}
-
-unsigned int params_gpio(const char *params, enum pin pin)
-{
-	return params_number(params, params_pins[pin].name, params_default_gpio(params, pin));
-}
-
-bool params_uses(const char *params, enum pin pin)
-{
-	if (params_has(params, BACKPACK))
+	if (params->backpack)
 		return false;
 
 	switch (pin) {
 	case RW:
-		return !params_has(params, "write_only") || value_of(params, "pin_rw");
+		return !value[P_WRITE_ONLY] || params->set[RW];
 	case CS2:
-		return !params_has(params, "width64") && !params_has(params, "single_cs");
+		return !value[P_WIDTH64] && !value[P_SINGLE_CS];
 	case CS3:
-		return params_has(params, "width192") || params_has(params, "width256");
+		return value[P_WIDTH192] || value[P_WIDTH256];
 	case CS4:
-		return params_has(params, "width256");
+		return value[P_WIDTH256];
 	case RESET:
-		return params_has(params, "reset") || value_of(params, "pin_reset");
+		return value[P_RESET];
 	case BACKLIGHT:
-		return params_has(params, "backlight") || params_has(params, "backlight_pwm") ||
-		       value_of(params, "pin_backlight");
+		return value[P_BACKLIGHT] || value[P_BACKLIGHT_PWM];
 	case VDD:
-		return value_of(params, "pin_vdd");
+		return params->set[VDD];
 	default:
 		return true;
 	}
 }
 
-/* Whether the driver raises R/W, so that the panel drives the data lines. */
-bool params_reads(const char *params)
-{
-	return !params_has(params, "write_only") && !params_has(params, BACKPACK);
-}
-
 /* Returns the first pin in use that is on @gpio, or -1. */
-int params_pin_on(const char *params, unsigned int gpio)
+int params_pin_on(const struct params *params, unsigned int gpio)
 {
 	for (int pin = 0; pin < PINS; pin++)
-		if (params_uses(params, pin) && params_gpio(params, pin) == gpio)
+		if (params_uses(params, pin) && params->value[pin] == gpio)
 			return pin;
 
 	return -1;
 }
 
 /* Returns a pin in use that shares its GPIO with an earlier pin, or -1. */
-int params_twin(const char *params)
+int params_twin(const struct params *params)
 {
 	for (int pin = 0; pin < PINS; pin++)
-		if (params_uses(params, pin) &&
-		    params_pin_on(params, params_gpio(params, pin)) != pin)
+		if (params_uses(params, pin) && params_pin_on(params, params->value[pin]) != pin)
 			return pin;
 
 	return -1;
 }
 
-static void check_pins(const char *params)
+static const char *overlay_line(const struct params *params)
 {
-	bool keep_i2s = params_has(params, "keep_i2s");
-	int twin = params_twin(params);
-
-	if (twin >= 0) {
-		unsigned int gpio = params_gpio(params, twin);
-
-		errx(BAD_USAGE, "%s and %s are both GPIO %u%s",
-		     params_pins[params_pin_on(params, gpio)].name, params_pins[twin].name, gpio,
-		     keep_i2s ? "; with keep_i2s, further wires need a pin of your choice" : "");
-	}
-
-	for (unsigned int gpio = I2S_FIRST; keep_i2s && gpio <= I2S_LAST; gpio++)
-		if (params_pin_on(params, gpio) >= 0)
-			errx(BAD_USAGE, "keep_i2s leaves GPIO %u to I2S, so give %s another",
-			     gpio, params_pins[params_pin_on(params, gpio)].name);
+	return params->backpack ? "dtoverlay=" BACKPACK_OVERLAY : ENTRY;
 }
 
-static bool names_backpack(const char *word)
+/* Returns the entry as a single line of config.txt, however long that is. */
+const char *params_line(const struct params *params)
 {
-	return !strcmp(word, BACKPACK) || !strcmp(word, BACKPACK_OVERLAY);
+	return format("%s%s", overlay_line(params), params->text);
 }
 
-static void check_together(const char *params)
+/* Returns what a message calls the panel. The node's name is added unless it is the default. */
+const char *params_panel(const struct params *params)
 {
-	shape_of(params);
-	if (params_has(params, "poll_each") &&
-	    (params_has(params, "write_only") || value_of(params, "busy_ns")))
-		errx(BAD_USAGE, "poll_each reads the busy flag, so it excludes write_only and busy_ns");
-	if (value_of(params, "gammon") && value_of(params, "diy_more"))
-		errx(BAD_USAGE, "gammon and diy_more exclude each other");
-	if (value_of(params, "diy_more") && !params_has(params, "diy_more"))
-		errx(BAD_USAGE, "diy_more cannot be switched off; leave it out");
-	if (params_has(params, "backlight_active_low") && !params_uses(params, BACKLIGHT) &&
-	    !params_has(params, "backlight"))
-		errx(BAD_USAGE, "backlight_active_low also needs backlight, or a parameter like it");
-	check_pins(params);
+	return strcmp(params->node, OVERLAY) ? format("the panel '%s'", params->node) : "the panel";
 }
 
-/*
- * Check the parameters that the user gave, and return them with a comma before each. The size of
- * the glass is left for shape_check_size() to check.
- */
-char *params_check(const char *given)
+/* Print an entry. Parameters that do not fit on the dtoverlay line go on dtparam lines. */
+void params_print_entry(FILE *out, const struct params *params, const char *newline)
 {
-	char *rest = allocated(strdup(given)), *param, *params = "";
-	bool backpack = false;
+	int column = fprintf(out, "%s", overlay_line(params));
+	const char *text = params->text;
 
-	while ((param = strsep(&rest, ", "))) {
-		if (strlen(param) > MAX_LINE - strlen("dtparam="))
-			errx(BAD_USAGE, "'%s' is too long for config.txt", param);
-		if (names_backpack(param))
-			backpack = true;
-		else if (*param)
-			params = format("%s,%s", params, param);
-	}
-
-	rest = allocated(strdup(params));
-	while ((param = strsep(&rest, ",")))
-		if (*param)
-			check_param(param, backpack);
-	params = format("%s%s", backpack ? "," BACKPACK : "", params);
-	check_together(params);
-
-	return params;
-}
-
-/*
- * Print an entry for @params, which have a comma before each. Parameters that do not fit on the
- * dtoverlay line go on dtparam lines.
- */
-void params_print_entry(FILE *out, const char *params, const char *newline)
-{
-	const char *first = params_has(params, BACKPACK) ? "," BACKPACK : "";
-	int column = fprintf(out, "%s", params_line(first));
-
-	params += strlen(first);
-	while (*params) {
-		int length = 1 + strcspn(params + 1, ",");
+	while (*text) {
+		int length = 1 + strcspn(text + 1, ",");
 
 		if (column + length > MAX_LINE)
-			column = fprintf(out, "%sdtparam=%.*s", newline, length - 1, params + 1);
+			column = fprintf(out, "%sdtparam=%.*s", newline, length - 1, text + 1);
 		else
-			column += fprintf(out, "%.*s", length, params);
-		params += length;
+			column += fprintf(out, "%.*s", length, text);
+		text += length;
 	}
 	fputs(newline, out);
 }

@@ -1,34 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the overlay's parameters say of a module's chips and glass. */
-#include <stdlib.h>
-
-#include "boot/params.h"
 #include "boot/shape.h"
 
 /*
  * The first four shapes have a select line for each chip. shape_with_lines() needs them in order.
  */
 static const struct shape shapes[] = {
-	{ "width64", 1, 1, false, { 1 } },
-	{ "", 2, 2, false, { 1, 2 } },
-	{ "width192", 3, 3, false, { 1, 2, 4 } },
-	{ "width256", 4, 4, false, { 1, 2, 4, 8 } },
-	{ "single_cs", 2, 1, true, { 0, 1 } },
-	{ "decoded192", 3, 2, true, { 0, 2, 1 } },
-	{ "decoded192_alt", 3, 2, true, { 0, 1, 2 } },
-	{ "decoded256", 4, 2, true, { 0, 1, 3, 2 } },
-};
-
-/*
- * The parameters that set the polarity of the select lines. Those that name a module work only with
- * two select lines, because the overlay changes only that list of lines for them.
- */
-static const struct polarity {
-	const char *name;
-	bool low, any_lines;
-} polarities[] = {
-	{ "cs_active_low", true, true }, { "gdm12864b", true, false },
-	{ "cfag12864b", true, false }, { "mg12864", false, false }, { "el12864a", false, false },
+	{ P_WIDTH64, 1, 1, false, { 1 } },
+	{ P_NONE, 2, 2, false, { 1, 2 } },
+	{ P_WIDTH192, 3, 3, false, { 1, 2, 4 } },
+	{ P_WIDTH256, 4, 4, false, { 1, 2, 4, 8 } },
+	{ P_SINGLE_CS, 2, 1, true, { 0, 1 } },
+	{ P_DECODED192, 3, 2, true, { 0, 2, 1 } },
+	{ P_DECODED192_ALT, 3, 2, true, { 0, 1, 2 } },
+	{ P_DECODED256, 4, 2, true, { 0, 1, 3, 2 } },
 };
 
 const struct shape *shape_with_lines(int lines)
@@ -36,84 +21,73 @@ const struct shape *shape_with_lines(int lines)
 	return &shapes[lines - 1];
 }
 
-const struct shape *shape_of(const char *params)
+const struct shape *shape_of(const struct params *params)
 {
-	const struct shape *found = NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++)
+		if (params->value[shapes[i].param])
+			return &shapes[i];
 
-	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++) {
-		if (!*shapes[i].name || !params_has(params, shapes[i].name))
-			continue;
-		if (found)
-			errx(BAD_USAGE, "%s and %s exclude each other", found->name,
-			     shapes[i].name);
-		found = &shapes[i];
-	}
-
-	return found ?: shape_with_lines(2);
+	return shape_with_lines(2);
 }
 
-static bool is_named(const char *param, const char *name)
+static bool asks_for_active_low(const struct params *params)
 {
-	return *name && starts(param, name) && strchr("=,", param[strlen(name)]);
+	return params->polarity != P_MG12864 && params->polarity != P_EL12864A &&
+	       params->value[params->polarity];
 }
 
-/* Tell whether the select lines are active low. The last parameter that sets this wins. */
-bool shape_is_active_low(const char *params)
+/* The names of modules change only the overlay's list of two select lines. */
+bool shape_is_active_low(const struct params *params)
 {
-	bool two_lines = shape_of(params)->lines == 2, low = false;
+	return shape_of(params)->lines == 2 ? asks_for_active_low(params) :
+					      params->value[P_CS_ACTIVE_LOW];
+}
 
-	for (; (params = strchr(params, ',')); params++) {
-		const char *param = format("%.*s", 1 + (int)strcspn(params + 1, ","), params);
+/* Returns a sentence on parameters that disagree about the select lines, or NULL. */
+const char *shape_conflict(const struct params *params)
+{
+	const struct shape *shape = shape_of(params);
+	const char *name = params_table[shape->param].name;
 
-		for (size_t i = 0; i < ARRAY_SIZE(polarities); i++)
-			if (is_named(param + 1, polarities[i].name) &&
-			    (two_lines || polarities[i].any_lines))
-				low = polarities[i].low && params_has(param, polarities[i].name);
-	}
+	for (const struct shape *other = shapes; other < shapes + ARRAY_SIZE(shapes); other++)
+		if (other != shape && params->value[other->param])
+			return format("%s and %s exclude each other", name,
+				      params_table[other->param].name);
 
-	return low;
+	/* Behind a decoder, the polarity is only the order of the chips. */
+	if (!shape->decoded && shape_is_active_low(params) != asks_for_active_low(params))
+		return format("%s is a module of 128x64 dots, and does not set the selects of %s. Leave it out, and give cs_active_low if they are active low",
+			      params_table[params->polarity].name, name);
+
+	return NULL;
 }
 
 /* Returns the levels, with CS1 in bit 0, that select the chip at position @chip on the glass. */
-unsigned int shape_select(const char *params, int chip)
+unsigned int shape_select(const struct params *params, int chip)
 {
 	const struct shape *shape = shape_of(params);
 
-	if (params_has(params, "swap"))
+	if (params->value[P_SWAP])
 		chip = shape->chips - 1 - chip;
 
 	return shape_is_active_low(params) ? ~shape->patterns[chip] : shape->patterns[chip];
 }
 
 /* Returns @params without those that set the number of chips, their selects and the polarity. */
-const char *shape_strip(const char *params)
+const struct params *shape_strip(const struct params *params)
 {
-	char *rest = allocated(strdup(params)), *param;
-	const char *kept = "";
-
-	while ((param = strsep(&rest, ","))) {
-		bool keep = *param;
-
-		for (size_t i = 0; i < ARRAY_SIZE(shapes); i++)
-			keep &= !is_named(param, shapes[i].name);
-		for (size_t i = 0; i < ARRAY_SIZE(polarities); i++)
-			keep &= !is_named(param, polarities[i].name);
-		if (keep)
-			kept = format("%s,%s", kept, param);
-	}
-
-	return kept;
+	return params_without(params, P_WIDTH64, P_EL12864A);
 }
 
-struct glass shape_glass(const char *params)
+struct glass shape_glass(const struct params *params)
 {
-	int height = params_number(params, "height", CHIP_DOTS);
+	int height = params->value[P_HEIGHT];
 	int across = shape_of(params)->chips / CHIPS_FOR(height) ?: 1;
 
-	return (struct glass){ params_number(params, "width", across * CHIP_DOTS), height };
+	return (struct glass){ (int)params->value[P_WIDTH] ?: across * CHIP_DOTS, height };
 }
 
-void shape_check_size(const char *params)
+void shape_check_size(const struct params *params)
 {
 	static const char *const cures[] = {
 		"add width64", "take the parameter for their number out",
@@ -123,11 +97,11 @@ void shape_check_size(const char *params)
 	struct glass glass = shape_glass(params);
 	int needed = CHIPS_FOR(glass.width) * CHIPS_FOR(glass.height);
 
-	if (needed > (params_has(params, BACKPACK) ? 2 : MAX_CHIPS))
+	if (needed > (params->backpack ? 2 : MAX_CHIPS))
 		errx(BAD_USAGE, "width=%d and height=%d need %d chips, which is too many",
 		     glass.width, glass.height, needed);
 	if (needed != shape_of(params)->chips)
 		errx(BAD_USAGE, "width=%d and height=%d need %d chip(s), not %d%s", glass.width,
 		     glass.height, needed, shape_of(params)->chips,
-		     params_has(params, BACKPACK) ? "" : format(": %s", cures[needed - 1]));
+		     params->backpack ? "" : format(": %s", cures[needed - 1]));
 }

@@ -2,24 +2,23 @@
 #ifndef SHAPE_H
 #define SHAPE_H
 
-#include "ctl.h"
+#include "boot/params.h"
 
 /* How many chips a module has, and how they are selected. */
 struct shape {
-	const char *name;	/* the shape's parameter; "" for 128x64 with two select lines */
+	int param;		/* P_NONE for 128x64 with two select lines */
 	int chips, lines;
 	bool decoded;
 	unsigned int patterns[MAX_CHIPS];
 };
 
-/* In these functions, @params is a string as params_check() returns it. */
-const struct shape *shape_of(const char *params);
-bool shape_is_active_low(const char *params);
-unsigned int shape_select(const char *params, int chip);
-struct glass shape_glass(const char *params);
-const char *shape_strip(const char *params);
-void shape_check_size(const char *params);
-
+const struct shape *shape_of(const struct params *params);
 const struct shape *shape_with_lines(int lines);
+bool shape_is_active_low(const struct params *params);
+unsigned int shape_select(const struct params *params, int chip);
+struct glass shape_glass(const struct params *params);
+const struct params *shape_strip(const struct params *params);
+const char *shape_conflict(const struct params *params);
+void shape_check_size(const struct params *params);
 
 #endif

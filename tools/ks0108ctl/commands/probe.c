@@ -2,6 +2,7 @@
 /* The probe command: asking the user, drawing the pattern, and telling the result. */
 #include <string.h>
 
+#include "boot/check.h"
 #include "boot/hazard.h"
 #include "boot/shape.h"
 #include "draw/pattern.h"
@@ -17,7 +18,7 @@ static const char looks[] =
 	"to the parameters that you have:\n"
 	"\n"
 	"  nothing, or all dark    turn the contrast knob; check 5 V, ground, /RST at VDD,\n"
-	"                          R/W at ground, E and RS; then all of DB0-7\n"
+	"                          R/W, E and RS; then all of DB0-7\n"
 	"  2 left of 1             add cs_active_low; if the driver's picture is then\n"
 	"                          wrong, CS1 and CS2 are exchanged: use swap\n"
 	"  one half empty          that half's select line is open\n"
@@ -32,16 +33,16 @@ static const char looks[] =
 	"\n"
 	"If the module's pin 15 is marked PSB, it has an ST7920, and will show nothing.\n";
 
-static void take_params(struct bus *bus, const char *params)
+static void take_params(struct bus *bus, const struct params *params)
 {
 	bus->no_rw = !params_uses(params, RW);
-	bus->busy_ns = params_number(params, "busy_ns", 0);
-	bus->percent = params_number(params, "timing", 100);
+	bus->busy_ns = params->value[P_BUSY_NS];
+	bus->percent = params->value[P_TIMING];
 	for (int wire = 0; wire < PINS; wire++) {
-		bus->gpios[wire] = params_gpio(params, wire);
+		bus->gpios[wire] = params->value[wire];
 		if (bus->gpios[wire] > LAST_GPIO)
-			errx(BAD_USAGE, "%s must be on the header, 0 to %d", params_pins[wire].name,
-			     LAST_GPIO);
+			errx(BAD_USAGE, "%s must be on the header, 0 to %d",
+			     params_table[wire].name, LAST_GPIO);
 	}
 }
 
@@ -72,15 +73,15 @@ static bool may_read(const struct bus *bus, bool yes)
 }
 
 /* Fill @bytes with one page of a chip, as the driver would with these parameters. */
-static void make_page(const struct screen *screen, const char *params, int chip, int page,
-		      uint8_t *bytes)
+static void make_page(const struct screen *screen, const struct params *params, int chip,
+		      int page, uint8_t *bytes)
 {
-	int mirrored = params_number(params, "reverse_mask", -params_has(params, "reverse"));
-	int rotation = params_number(params, "rotate", 0);
+	unsigned int mirrored = params->value[P_REVERSE] ? ~0U : params->value[P_REVERSE_MASK];
+	int rotation = params->value[P_ROTATE];
 	struct glass glass = shape_glass(params);
 	int left = chip % CHIPS_FOR(glass.width) * CHIP_DOTS;
 	int top = chip / CHIPS_FOR(glass.width) * CHIP_DOTS + 8 * page;
-	bool invert = params_has(params, "invert");
+	bool invert = params->value[P_INVERT];
 
 	memset(bytes, 0, CHIP_DOTS);
 	for (int x = 0; x < CHIP_DOTS && left + x < glass.width && top < glass.height; x++)
@@ -93,12 +94,12 @@ static void make_page(const struct screen *screen, const char *params, int chip,
  * Draw the pattern with the same parameters that are printed afterwards, so that a good pattern
  * shows them to be right.
  */
-static void draw_pattern(struct bus *bus, const char *params)
+static void draw_pattern(struct bus *bus, const struct params *params)
 {
 	uint8_t bytes[CHIP_DOTS];
 	struct screen screen;
 
-	pattern_draw(&screen, shape_glass(params), params_number(params, "rotate", 0));
+	pattern_draw(&screen, shape_glass(params), params->value[P_ROTATE]);
 	for (int chip = 0; chip < shape_of(params)->chips; chip++) {
 		bus->select = shape_select(params, chip);
 		for (int page = 0; page < PAGES; page++) {
@@ -110,13 +111,13 @@ static void draw_pattern(struct bus *bus, const char *params)
 	}
 }
 
-static void print_entry(const char *params)
+static void print_entry(const struct params *params)
 {
 	puts("\nFor config.txt:\n");
 	params_print_entry(stdout, params, "\n");
 }
 
-static int probe_write_only(struct bus *bus, const char *params)
+static int probe_write_only(struct bus *bus, const struct params *params)
 {
 	draw_pattern(bus, params);
 	fputs(looks, stdout);
@@ -129,22 +130,22 @@ static int probe_write_only(struct bus *bus, const char *params)
  * Combine the parameters that probing @found with those that the user has @given. Reading cannot
  * tell the order of the chips, so the user's are kept if they fit what was found.
  */
-static const char *reconcile(const char *found, const char *given)
+static const struct params *reconcile(const struct params *found, const struct params *given)
 {
 	const struct shape *theirs = shape_of(given), *ours = shape_of(found);
-	const char *rest = shape_strip(given);
+	const struct params *rest = shape_strip(given);
 
 	if (theirs->chips == ours->chips && theirs->lines == ours->lines &&
 	    (ours->decoded || shape_is_active_low(given) == shape_is_active_low(found)))
 		return given;
 
-	if (strcmp(rest, given))
+	if (rest != given)
 		puts("Its chips are not selected as your parameters say; the line below is corrected.");
 
-	return format("%s%s", found, rest);
+	return params_parse(format("%s%s", found->text, rest->text), false);
 }
 
-static int probe_reading(struct bus *bus, const char *params)
+static int probe_reading(struct bus *bus, const struct params *params)
 {
 	struct panel panel = { };
 	struct glass glass;
@@ -157,7 +158,9 @@ static int probe_reading(struct bus *bus, const char *params)
 	}
 
 	params = reconcile(panel.params, params);
-	shape_check_size(params);
+	if (!params->reads)
+		params = params_with(params, P_LEVEL_SHIFTER);
+	check_complete(params);
 	glass = shape_glass(params);
 	printf("The wiring is good: %d chip%s, %dx%d dots.\n", panel.chips,
 	       panel.chips > 1 ? "s" : "", glass.width, glass.height);
@@ -173,8 +176,8 @@ static int probe_reading(struct bus *bus, const char *params)
 
 	draw_pattern(bus, params);
 	printf("If the numbers on the panel do not rise to the right, %s.\n",
-	       params_has(params, "swap") ? "take swap out" :
-	       params_has(params, "decoded192") ? "try decoded192_alt or swap" : "add swap");
+	       params->value[P_SWAP] ? "take swap out" :
+	       params->value[P_DECODED192] ? "try decoded192_alt or swap" : "add swap");
 	puts("If the frame is not along the panel's edge, give width and height.");
 	print_entry(params);
 
@@ -185,35 +188,36 @@ static int probe_reading(struct bus *bus, const char *params)
  * Returns the parameters for a write-only probe. Without reads the chips cannot be counted, so
  * their number comes from the parameters or from --selects.
  */
-static const char *settle_write_only(const char *params, int selects)
+static const struct params *settle_write_only(const struct params *params, int selects)
 {
-	if (params_has(params, "poll_each"))
-		errx(BAD_USAGE, "poll_each needs the panel to be read, so leave it out");
+	if (params->reads)
+		params = params_without(params, P_LEVEL_SHIFTER, P_WRITE_ONLY);
 	if (selects && selects != shape_of(params)->lines)
-		params = format(",%s%s", shape_with_lines(selects)->name, params);
-	if (!params_has(params, "write_only"))
-		params = format("%s,write_only", params);
-	shape_check_size(params);
+		params = params_with(params, shape_with_lines(selects)->param);
+	params = check_given(params->text);
+	check_complete(params);
 
-	return params_check(params);
+	return params;
 }
 
 int command_probe(const struct options *options)
 {
-	const char *params = params_check(options->argument ?: "");
+	const struct params *params = check_given(options->argument ?: "");
 	const struct shape *shape = shape_of(params);
-	struct bus bus = { .selects = *shape->name ? shape->lines : options->selects };
-	bool read = !options->write_only && !params_has(params, "write_only");
+	struct bus bus = { .selects = shape->param != P_NONE ? shape->lines : options->selects };
+	bool read = !options->write_only && !params->forbids_reading;
+	const char *hazard = hazard_of_probe(params);
 	struct gpio_chip *chip;
 	int status;
 
-	if (params_has(params, BACKPACK))
+	if (params->backpack)
 		errx(BAD_USAGE, "probe is for panels on the header; for a backpack, use 'ks0108ctl pattern'");
 	if (options->selects && options->selects != bus.selects)
-		errx(BAD_USAGE, "%s has %d select line(s), so leave --selects out", shape->name,
-		     shape->lines);
+		errx(BAD_USAGE, "%s has %d select line(s), so leave --selects out",
+		     params_table[shape->param].name, shape->lines);
+	if (hazard)
+		errx(BAD_USAGE, "%s", hazard);
 
-	hazards_of_probe(params);
 	take_params(&bus, params);
 	chip = lines_open(options->chip);
 	if (!bus.selects)

@@ -19,7 +19,7 @@
 #define OTHER_CHIP	"Or the module has an ST7920, which is another chip: if its pin 15 is" \
 			INDENT "marked PSB, this driver cannot serve it."
 #define ONLY_READS	"If the driver's picture is right all the same, only reading is at" \
-			INDENT "fault: check the level shifter, or add write_only."
+			INDENT "fault: check the level shifter, or leave level_shifter out."
 
 static bool blame(struct bus *bus, unsigned int wires, const char *what)
 {
@@ -312,23 +312,22 @@ static unsigned int reach(struct bus *bus, unsigned int select)
 	return reached;
 }
 
-/* Describe a panel that has a select line for each of its chips. */
-static void panel_init(struct panel *panel, int chips, bool active_low)
+/* Describe a panel whose chips are selected as the parameter @shape says. */
+static void panel_init(struct panel *panel, int shape, bool active_low)
 {
-	const char *name = shape_with_lines(chips)->name;
+	const struct params *params = params_with(params_parse("", false), shape);
 
-	panel->chips = chips;
-	for (int chip = 0; chip < chips; chip++)
-		panel->selects[chip] = active_low ? ~BIT(chip) : BIT(chip);
-	snprintf(panel->params, sizeof(panel->params), "%s%s%s", *name ? "," : "", name,
-		 active_low ? ",cs_active_low" : "");
+	panel->params = active_low ? params_with(params, P_CS_ACTIVE_LOW) : params;
+	panel->chips = shape_of(params)->chips;
+	for (int chip = 0; chip < panel->chips; chip++)
+		panel->selects[chip] = shape_select(panel->params, chip);
 }
 
 static bool find_line_per_chip(struct bus *bus, struct panel *panel, bool active_low)
 {
 	unsigned int found = 0;
 
-	panel_init(panel, bus->selects, active_low);
+	panel_init(panel, shape_with_lines(bus->selects)->param, active_low);
 	for (int line = 0; line < bus->selects; line++)
 		found |= answers(bus, panel->selects[line]) << line;
 
@@ -337,7 +336,7 @@ static bool find_line_per_chip(struct bus *bus, struct panel *panel, bool active
 	if (found & (found + 1))
 		return blame(bus, BIT(CS3), "is open or stuck.");
 
-	panel_init(panel, __builtin_popcount(found), active_low);
+	panel_init(panel, shape_with_lines(__builtin_popcount(found))->param, active_low);
 	return true;
 }
 
@@ -347,15 +346,15 @@ static bool find_chips(struct bus *bus, struct panel *panel)
 
 	/* With a single select line, SECOND sets that line low, and FIRST sets it high. */
 	if (by_low == SECOND && by_high == FIRST)
-		*panel = (struct panel){ 2, { 0, 1 }, ",single_cs" };
+		panel_init(panel, P_SINGLE_CS, false);
 	else if (!by_low != !by_high)
 		return find_line_per_chip(bus, panel, by_low);
 	else if (by_low || !answers(bus, 0) || !answers(bus, FIRST) || !answers(bus, SECOND))
 		return blame_selects(bus);
 	else if (answers(bus, FIRST | SECOND))
-		*panel = (struct panel){ 4, { 0, 1, 3, 2 }, ",decoded256" };
+		panel_init(panel, P_DECODED256, false);
 	else
-		*panel = (struct panel){ 3, { 0, 2, 1 }, ",decoded192" };
+		panel_init(panel, P_DECODED192, false);
 
 	return true;
 }

@@ -7,7 +7,7 @@
 struct panel {
 	int chips;
 	unsigned int selects[MAX_CHIPS];	/* the CS levels for each chip */
-	char params[48];			/* overlay parameters, each after a comma */
+	const struct params *params;		/* those that give its chips and their selects */
 };
 
 /* If diagnose_wiring() or diagnose_ram() fails, diagnose_explain() prints why. */

@@ -45,7 +45,8 @@ static const char *muxed_to(struct gpio_chip *chip, unsigned int gpio)
 	return header_is(chip) ? mux_owner(gpio) : NULL;
 }
 
-int lines_count_free_selects(const struct bus *bus, struct gpio_chip *chip, const char *params)
+int lines_count_free_selects(const struct bus *bus, struct gpio_chip *chip,
+			     const struct params *params)
 {
 	int wire = CS3;
 
@@ -75,7 +76,7 @@ static bool check_mux(const struct bus *bus, struct gpio_chip *chip, int wire)
 }
 
 /* Tell whether the test needs @wire. It can do without the backlight, which a driver may keep. */
-static bool is_needed(const struct bus *bus, const char *params, int wire)
+static bool is_needed(const struct bus *bus, const struct params *params, int wire)
 {
 	if (wire >= WIRES)
 		return wire != BACKLIGHT && params_uses(params, wire);
@@ -83,7 +84,7 @@ static bool is_needed(const struct bus *bus, const char *params, int wire)
 	return wire < CS1 + bus->selects && !(wire == RW && bus->no_rw);
 }
 
-void lines_check(const struct bus *bus, struct gpio_chip *chip, const char *params)
+void lines_check(const struct bus *bus, struct gpio_chip *chip, const struct params *params)
 {
 	bool taken = false, by_driver = false, by_supply = false, muxed = false;
 
@@ -120,12 +121,12 @@ void lines_check(const struct bus *bus, struct gpio_chip *chip, const char *para
 }
 
 /* Switch the backlight and the supply on, and pulse /RST, as the driver would. */
-void lines_power_up(struct bus *bus, struct gpio_chip *chip, const char *params)
+void lines_power_up(struct bus *bus, struct gpio_chip *chip, const struct params *params)
 {
 	if (params_uses(params, BACKLIGHT) && !gpio_user(chip, bus->gpios[BACKLIGHT]) &&
 	    !muxed_to(chip, bus->gpios[BACKLIGHT]))
 		gpio_set(gpio_claim(chip, &bus->gpios[BACKLIGHT], 1),
-			 !params_has(params, "backlight_active_low"));
+			 !params->value[P_BACKLIGHT_ACTIVE_LOW]);
 
 	if (params_uses(params, RESET))
 		bus->reset = gpio_claim(chip, &bus->gpios[RESET], 1);

@@ -20,12 +20,12 @@ from .panel import Panel
 from .qemu import GuestError
 from .workloads import CONSOLE, WORKLOADS, full_frames
 
-DRIVERS = DEFAULT, POLLED, BLIND, TUNED, PEER = (
+DRIVERS = SHIFTER, POLLED, BLIND, TUNED, PEER = (
     "level shifter", "`poll_each`", "write-only", "with `busy_ns`", "`fb_agm1264k-fl`")
 FULL, CELL = "full frame", "one 8x8 cell"
 CHIPS = {"4 us": Hardware(busy_ns=4000), "8 us": Hardware(), "12 us": Hardware(busy_ns=12000),
          "4 to 12 us": Hardware(busy_ns=12000, busy_varies=True)}
-# What release 1.0.0 took on the Pi 3, in ms, for a cell by default.
+# What release 1.0.0 took on the Pi 3, in ms, for a cell with a level shifter.
 RELEASED_CELL = {"4 us": 0.115, "8 us": 0.156, "12 us": 0.200}
 BACKPACK = "full frame, ms", f"{CONSOLE}, ms", "idle, % of the bus"
 
@@ -43,8 +43,8 @@ def plug(guest: Guest, driver: str, hardware: Hardware,
          gpio: str) -> AbstractContextManager[Contender]:
     if driver == PEER:
         return peer(guest, hardware, gpio)
-    params = {DEFAULT: "", POLLED: "poll_each", BLIND: "write_only",
-              TUNED: f"write_only,busy_ns={hardware.busy_ns}"}
+    params = {SHIFTER: "level_shifter", POLLED: "level_shifter,poll_each", BLIND: "",
+              TUNED: f"busy_ns={hardware.busy_ns}"}
     return ours(guest, params[driver], hardware, gpio)
 
 
@@ -109,7 +109,7 @@ def controllers(guest: Guest) -> list[Result]:
 def third_chip(guest: Guest) -> dict[str, Result]:
     three = {}
     for driver, params in (BLIND, ""), (TUNED, "busy_ns=8000"):
-        with ours(guest, f"width192,write_only,{params}", Hardware(chips=3)) as contender:
+        with ours(guest, f"width192,{params}", Hardware(chips=3)) as contender:
             three[driver] = contender.pictures(full_frames(192))
     return three
 
@@ -214,7 +214,7 @@ def compare_hosts(shown: Figures) -> tuple[dict[str, Results], dict[str, float]]
             idling[name] = idle(guest, Hardware(), host.gpio)
             rows.append((name, call_cost(guest, host.gpio),
                          *(results[name][FULL, driver].bus for driver in DRIVERS),
-                         results[name][CELL, DEFAULT].bus, idling[name]))
+                         results[name][CELL, SHIFTER].bus, idling[name]))
     shown |= table("Hosts, busy time 8 us: a full frame by driver, in ms",
                    ("profile", "setting a line, us", *DRIVERS, "a cell", "idle, % of a core"),
                    *rows)
@@ -232,7 +232,7 @@ def start_up(shown: Figures) -> list[Goal]:
 
 def widgets(shown: Figures) -> list[Goal]:
     rows = [(name, *bench_widgets.menu(params))
-            for name, params in ((BLIND, "write_only"), (DEFAULT, ""))]
+            for name, params in ((BLIND, "write_only"), (SHIFTER, ""))]
     shown |= table("ks0108ctl menu", ("wiring", "from a key to the glass, ms",
                                       "processor time in an idle minute, ms"), *rows)
     first, last = bench_widgets.graph()
@@ -246,7 +246,7 @@ def widgets(shown: Figures) -> list[Goal]:
 def example_programs(shown: Figures) -> list[Goal]:
     shares = examples.shares()
     shown |= table("The examples, in % of a core",
-                   ("example", BLIND, f"{BLIND}, 32 bits", DEFAULT),
+                   ("example", BLIND, f"{BLIND}, 32 bits", SHIFTER),
                    *((f"`{name}`", *each) for name, each in shares.items()))
     return [(f"{name}, % of a core", max(each), 15) for name, each in shares.items()]
 
@@ -293,26 +293,26 @@ def bench() -> bool:
     shown |= table(
         "Other costs", ("what", "measured"),
         ("the limit for a full frame, ms", limit(Hardware())),
-        ("from `write()` until a full frame is in the panel, ms", at8[FULL, DEFAULT].latency),
+        ("from `write()` until a full frame is in the panel, ms", at8[FULL, SHIFTER].latency),
         ("converting and planning it at 1 bit a pixel, ms", plans[0]),
         ("the same at 32 bits, ms", plans[1]),
         *((f"a full frame on three chips, {driver}, ms", r.bus) for driver, r in three.items()),
         ("memory beside the pixels, KiB", memory))
     waits, rates = backpack_floods(shown)
     at_most: list[Goal] = [
-        *((f"full frame / limit, at {chip}", chips[chip][FULL, DEFAULT].bus / limit(CHIPS[chip]),
+        *((f"full frame / limit, at {chip}", chips[chip][FULL, SHIFTER].bus / limit(CHIPS[chip]),
            1.25) for chip in ("8 us", "12 us", "4 to 12 us")),
-        (f"full frame, {PI5}, ms", hosts[PI5][FULL, DEFAULT].bus, 15),
-        *((f"full frame / {PEER}, {name}", each[FULL, DEFAULT].bus / each[FULL, PEER].bus, 1)
+        (f"full frame, {PI5}, ms", hosts[PI5][FULL, SHIFTER].bus, 15),
+        *((f"full frame / {PEER}, {name}", each[FULL, SHIFTER].bus / each[FULL, PEER].bus, 1)
           for name, each in hosts.items() if name != PI5),
-        *((f"one cell at {chip}, ms", chips[chip][CELL, DEFAULT].bus, ms)
+        *((f"one cell at {chip}, ms", chips[chip][CELL, SHIFTER].bus, ms)
           for chip, ms in RELEASED_CELL.items()),
-        (f"one cell, {PI5}, ms", hosts[PI5][CELL, DEFAULT].bus, 0.4),
-        ("full frame with write_only alone, ms", at8[FULL, BLIND].bus, 12),
-        ("three chips / two, write_only alone", three[BLIND].bus / at8[FULL, BLIND].bus, 1.1),
+        (f"one cell, {PI5}, ms", hosts[PI5][CELL, SHIFTER].bus, 0.4),
+        ("full frame with no parameter, ms", at8[FULL, BLIND].bus, 12),
+        ("three chips / two, write-only", three[BLIND].bus / at8[FULL, BLIND].bus, 1.1),
         ("idle at 8 us, % of a core", idling[PI3], 0.5),
         ("idle at 12 us, % of a core", idle_at_12, 0.5),
-        ("write() to the glass, full frame, ms", at8[FULL, DEFAULT].latency, 10),
+        ("write() to the glass, full frame, ms", at8[FULL, SHIFTER].latency, 10),
         ("conversion and planning at 1 bpp, ms", plans[0], 0.3),
         ("conversion and planning at 32 bpp, ms", plans[1], 0.3),
         ("state beside the pixels, KiB", memory, 16),

@@ -27,6 +27,7 @@ LITE = ",".join("""
 CONFIG_TXT = b"dtparam=audio=on\r\n\r\n[pi4]\r\narm_boost=1"
 # What "console on --font spleen-5x8 --keep" wrote into /etc/default/ks0108ctl in release 1.2.0.
 KEPT_FONT = "# From 'ks0108ctl console on --keep'.\nFONT='spleen-5x8'\n"
+HOST = run("dpkg", "--print-architecture").decode().strip()
 BINFMT = Path("/proc/sys/fs/binfmt_misc")
 # QEMU's default CPU has pointer authentication, which makes Debian 13 several times slower.
 CPU = "QEMU_CPU=cortex-a53"
@@ -102,3 +103,8 @@ class Root:
         found = self.sh("find /boot /etc /usr /var -path '*ks0[01][06]8*' -not -type d").split()
         return {name: "link" if (self.path / name[1:]).is_symlink()
                 else digest(self.path / name[1:]) for name in found}
+
+
+def lite() -> Root:
+    """A Debian 13 with the packages of Raspberry Pi OS Lite, for this machine's architecture."""
+    return Root("trixie", HOST, f"{LITE},linux-image-{HOST},linux-headers-{HOST},git")

@@ -130,7 +130,7 @@ class Deep(Contender):
 @contextmanager
 def ours(guest: Guest, params: str, hardware: Hardware = Hardware(), gpio: str = "sim_gpio",
          settle: float = 0.15) -> Iterator[Contender]:
-    panel = Panel(guest, params, hardware, gpio=gpio)
+    panel = Panel(guest, params, hardware, gpio=gpio, shifter=False)
     panel.set("refresh_ms", 0)
     panel.open()
     guest.sleep(settle)

@@ -4,6 +4,7 @@
 import re
 import struct
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -16,7 +17,9 @@ from .cache import REPO, TESTING, run
 # A node that is not in the root has a path for a name, which starts with its I2C bus.
 Nodes = dict[str, dict[str, str]]
 
-WORDS = {"on": 1, "true": 1, "yes": 1, "off": 0, "false": 0, "no": 0}
+# The words that Raspberry Pi's dtoverlay.c takes for numbers.
+WORDS = {"": 0, "n": 0, "no": 0, "off": 0, "false": 0,
+         "y": 1, "yes": 1, "on": 1, "true": 1, "down": 1, "up": 2}
 # The kernel's option for each device of the overlays that is not ours.
 DRIVERS = {"gpio-backlight": "BACKLIGHT_GPIO", "pwm-backlight": "BACKLIGHT_PWM",
            "pwm-gpio": "PWM_GPIO", "regulator-fixed": "REGULATOR_FIXED_VOLTAGE",
@@ -101,10 +104,17 @@ def _number(value: str) -> int:
     return WORDS[value] if value in WORDS else int(value, 0)
 
 
+def _switches_on(value: str) -> bool:
+    try:
+        return bool(_number(value))
+    except ValueError:
+        return True
+
+
 def _override(root: Node, target: "str | Node | None", rule: str, value: str) -> None:
     if not isinstance(target, Node):
         for sign, number in re.findall(r"([-+=!])(\d+)", rule):
-            active = sign == "+" or sign != "-" and (sign == "=") == bool(_number(value))
+            active = sign == "+" or sign != "-" and (sign == "=") == _switches_on(value)
             body = root.find(f"fragment@{number}").children[0]
             body.name = "__overlay__" if active else "__dormant__"
     elif rule == "name":
@@ -113,14 +123,15 @@ def _override(root: Node, target: "str | Node | None", rule: str, value: str) ->
         name, *pairs = re.split("[{,]", rule[:-1])
         text = dict(pair.split("=") for pair in pairs)[value]
         target.props[name] = Prop(bytearray(f"{text}\0".encode()))
-    elif rule.endswith("?"):
-        target.props[rule[:-1]] = Prop(bytearray())
-        if not _number(value):
-            del target.props[rule[:-1]]
+    elif rule[-1] in "?!":
+        if bool(_number(value)) == (rule[-1] == "?"):
+            target.props[rule[:-1]] = Prop(bytearray())
+        else:
+            target.props.pop(rule[:-1], None)
     else:
         name, offset, *literal = re.split("[:=]", rule)
-        data, at = target.props.setdefault(name, Prop(bytearray())).data, int(offset)
-        data[at:at + 4] = struct.pack(">I", _number(literal[0] if literal else value))
+        cell, at = struct.pack(">I", _number(literal[0] if literal else value)), int(offset)
+        target.props.setdefault(name, Prop(bytearray())).data[at:at + 4] = cell
         if name == "reg":
             target.name = f"{target.name.split('@')[0]}@{_number(value):x}"
 
@@ -142,17 +153,22 @@ def _source(prop: Prop, gpio: str) -> str:
     return f"<{' '.join(cells)}>" if cells else ""
 
 
-def nodes(line: str, gpio: str = "sim_gpio") -> Nodes:
-    """The nodes that "dtoverlay=LINE" adds, with the header's GPIOs at the label `gpio`."""
+def nodes(line: str, gpio: str = "sim_gpio", blob: bytes = b"") -> Nodes:
+    """The nodes that "dtoverlay=LINE" adds, with the header's GPIOs at the label `gpio`.
+
+    The overlay is the shipped one of that name, unless a `blob` is given.
+    """
     name, *params = filter(None, line.split(","))
-    root = parse(shipped(name))
+    root = parse(blob or shipped(name))
     _resolve(root)
 
     for param in params:
-        key, _, value = param.partition("=")
+        key, value, *_ = *param.split("=", 1), "true"
         rules = root.find("__overrides__").props[key]
-        for match in re.finditer(rb"(?s)....([^\0]*)\0", bytes(rules.data)):
-            _override(root, rules.references.get(match.start()), match[1].decode(), value or "on")
+        # The firmware gives a parameter up at the first rule that cannot take its value.
+        with suppress(ValueError):
+            for match in re.finditer(rb"(?s)....([^\0]*)\0", bytes(rules.data)):
+                _override(root, rules.references.get(match.start()), match[1].decode(), value)
 
     added: dict[str, Node] = {}
 

@@ -91,8 +91,9 @@ def checks(work: Path) -> Iterator[tuple[str, Command]]:
         ".ci/run", "tools/jobs", "tools/need-packages", "tools/install/*",
         "tools/testing/guest/init",
         "tools/testing/guest/system/init", "tools/testing/guest/system/usr/local/bin/vc4",
-        "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.post*",
-        "tools/testing/guest/demo/*", "debian/copy-overlays", "debian/kernel-hook")]
+        "tools/ks0108ctl/completion/*", "tools/ks0108ctl/*/*.sh", "debian/*.p*",
+        "tools/testing/guest/demo/*", "debian/copy-overlays", "debian/kernel-hook",
+        "debian/refresh-initramfs")]
     yield "flake8", [sys.executable, "-m", "flake8", "--max-line-length=100", "tools/testing",
                      "Documentation/examples",
                      *files("tools/testing/guest/system/usr/local/bin/[ds]*")]

@@ -42,11 +42,18 @@ def set_font(guest: Guest, name: str) -> None:
 
 
 class Panel(Model):
-    """Plugs the hardware in and applies `dtoverlay=ks0108,PARAMS`, with `props` changed."""
+    """Plugs the hardware in and applies `dtoverlay=ks0108,PARAMS`, with `props` changed.
+
+    Most tests are of a driver that reads. So with `shifter`, a panel on the header also gets
+    `level_shifter`, unless it has `write_only`.
+    """
 
     def __init__(self, guest: Guest, params: str = "", hardware: Hardware = Hardware(),
                  props: Mapping[str, str | None] | None = None, gpio: str = "sim_gpio",
-                 console: bool | None = False, overlay: str = "ks0108") -> None:
+                 console: bool | None = False, overlay: str = "ks0108",
+                 shifter: bool = True) -> None:
+        if shifter and overlay == "ks0108" and "write_only" not in params:
+            params += ",level_shifter"
         if "write_only" in params and "pin_rw" not in params:
             hardware = replace(hardware, stuck_low=hardware.stuck_low | mask("R/W"))
         super().__init__(guest, hardware)

@@ -10,7 +10,7 @@ from .cache import JOBS, REPO, cached, digest, run, say
 from .guest import Guest
 
 RENDER = "tools/testing/host/render.c"
-SOURCES = ("dts/ks0108-overlay.dts", "dts/ks0108-mcp23017-overlay.dts", "tools/ks0108ctl", RENDER)
+SOURCES = ("tools/ks0108ctl", RENDER)
 SANITIZED = "CFLAGS=-O1 -g -Werror -fsanitize=address,undefined -fno-sanitize-recover=all"
 COMMON = ["libfdt1", "libfreetype6", "libgif7", "libjpeg62-turbo", "zlib1g"]
 LINKED = {"bookworm": ["libgpiod2", "libpng16-16", "libunistring2", *COMMON],

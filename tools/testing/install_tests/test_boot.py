@@ -48,6 +48,8 @@ def upgrade(root, commit, old):
     root.sh(f"dpkg --compare-versions {version} gt {old}")
     assert root.sh("ks0108ctl --version; dkms status | cut -d, -f1; ls -d /usr/src/ks0108*") == (
         f"ks0108ctl {version}\nks0108fb/{version}\n/usr/src/ks0108fb-{version}\n")
+    before[root.config] = before[root.config].replace(b"end)", b"end), format 3").replace(
+        PARAMS.encode(), f"{PARAMS},level_shifter".encode())
     assert len(before) == 2 and all(file.read_bytes() == data for file, data in before.items())
 
 

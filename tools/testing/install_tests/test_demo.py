@@ -9,12 +9,12 @@ import pytest
 from PIL import Image
 
 from emupi import chroot
-from emupi.cache import REPO, run
+from emupi.cache import REPO
 
 
 @pytest.mark.parametrize("suite", ["bookworm", "trixie"])
 def test_from_a_bare_system(suite):
-    root = chroot.Root(suite, run("dpkg", "--print-architecture").decode().strip(), "make")
+    root = chroot.Root(suite, chroot.HOST, "make")
     for turn in "first", "second":
         start = time.monotonic()
         root.sh("make demo PNG=/tmp/demo.png")

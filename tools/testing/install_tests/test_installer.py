@@ -15,7 +15,7 @@ from helpers import manual_block
 from emupi import chroot
 from emupi.cache import REPO, BuildError, run
 
-ARCH = run("dpkg", "--print-architecture").decode().strip()
+ARCH = chroot.HOST
 OLD, NEW = "6.12.9+rpt", "6.12.47+rpt"
 FLAVOURS = "v8", "2712"
 PARAMS = "gdm12864b,busy_ns=9000"
@@ -152,6 +152,11 @@ def test_fails_if_only_the_next_kernel_gets_no_module(root):
 
 
 def test_make_install(root):
+    """The first try has failed and left the packages there, but this is no upgrade."""
+    assert root.sh("make install").endswith("To finish: sudo reboot\n")
+    assert b"\ndtoverlay=ks0108\r\n" in root.config.read_bytes()
+    root.sh("ks0108ctl disable")
+
     output = root.sh(f"make install PARAMS={PARAMS}")
     assert "reboot" in output and f"dtoverlay=ks0108,{PARAMS}" in output
     assert "desktop" not in output and "warning: the panel" not in output
@@ -191,7 +196,7 @@ def test_second_make_install_keeps_the_entry_and_tells_what_it_sees(root):
     root.sh("ln -s lightdm.service /etc/systemd/system/display-manager.service;"
             " touch /etc/systemd/system/lightdm.service")
     output = root.sh("make install 2>/tmp/errors")
-    assert "unchanged" in output and "only after Ctrl-Alt-F1" in output
+    assert "which is kept" in output and "only after Ctrl-Alt-F1" in output
     assert re.search(r"GPIO 19 \(E\).*\n.*line 1 of /boot/firmware/config.txt.*\n.*keep_i2s",
                      root.sh("cat /tmp/errors"))
     assert installed(root) == root.by_make and root.config.read_bytes() == config
@@ -251,18 +256,25 @@ def test_removing_the_packages_leaves_nothing(root):
 def test_commands_of_the_readme(root):
     readme = (REPO / "README.md").read_text()
     install, uninstall = dict.fromkeys(re.findall(r"sudo make \w+(?: PARAMS=\w+)?", readme))
+    assert install == "sudo make install"
     root.sh("tools/need-packages sudo")
-    for command in install, *(f"sudo make install {params}"
-                              for params in re.findall(r"`(PARAMS=.*?)`", readme)):
-        root.sh(command)
-        assert f"dtoverlay=ks0108,{command.split('=')[1]}\r\n".encode() in root.config.read_bytes()
+    for params in "", *re.findall(r"`PARAMS=(.*?)`", readme):
+        root.sh(f"{install} {params and 'PARAMS='}{params}")
+        assert f"\ndtoverlay=ks0108{params and ','}{params}\r".encode() in root.config.read_bytes()
 
-    said = root.sh("sudo make install PARAMS=cfag12864b 2>&1")
-    assert "was write-only, but" in said and "sudo reboot" not in said
+    root.sh("ks0108ctl enable pin_rw=7")
+    before = root.config.read_bytes()
+    for command, words in (f"{install} PARAMS=swap", "need pin_rw=7"), (uninstall, "gpio=7=op,dl"):
+        with pytest.raises(BuildError, match=f"(?s){words}.*FORCE=1") as caught:
+            root.sh(command)
+        assert "Step 4" not in str(caught.value) and root.config.read_bytes() == before
+    said = root.sh(f"{install} PARAMS=swap FORCE=1")
+    assert "warning: GPIO 7 would" in said and "sudo reboot" not in said
+    assert b"\ndtoverlay=ks0108,swap\r\n" in root.config.read_bytes()
 
     command = manual_block("Documentation/backpack.md", "sh").splitlines()[0]
     assert root.sh(f"{command} 2>&1").endswith("To finish: sudo reboot\n")
     assert b"dtoverlay=ks0108-mcp23017,diy_more,backlight\r\n" in root.config.read_bytes()
     assert (root.path / "boot/firmware/overlays/ks0108-mcp23017.dtbo").exists()
-    root.sh(uninstall)
+    root.sh(f"ks0108ctl enable pin_rw=7; {uninstall} FORCE=1")
     assert not installed(root) and root.config.read_bytes() == chroot.CONFIG_TXT

@@ -11,15 +11,13 @@ import shutil
 import pytest
 
 from emupi import chroot
-from emupi.cache import run
 
-ARCH = run("dpkg", "--print-architecture").decode().strip()
 EXTRAS = {"fonts-spleen", "libgraphicsmagick-q16-3t64"}
 
 
 @pytest.fixture
 def root():
-    root = chroot.Root("trixie", ARCH, f"{chroot.LITE},linux-image-{ARCH},linux-headers-{ARCH},git")
+    root = chroot.lite()
     yield root
     shutil.rmtree(root.path)
 
@@ -31,7 +29,7 @@ def processor_time():
 def test_first_install(root):
     root.write("/etc/apt/apt.conf.d/count", 'APT::Update::Pre-Invoke { "echo >>/tmp/updates"; };')
     before, start = root.packages(), processor_time()
-    output = root.sh("make install PARAMS=write_only")
+    output = root.sh("make install")
     seconds = processor_time() - start
     added = {name: size for name, size in root.packages().items() if name not in before}
     print(f"It added {len(added)} packages and {sum(added.values()) / 1e6:.1f} MB, "
@@ -41,7 +39,7 @@ def test_first_install(root):
     assert {"debhelper", "dkms", "ks0108ctl", *EXTRAS} <= set(added)
     assert root.sh("wc -l </tmp/updates") == "1\n"
     assert re.findall(r"(?m)^Step (\d) of 6", output) == list("123456")
-    assert re.search(r"compiling file 50 of \d\d", output) and "Progress: [" in output
+    assert re.search(r"compiling file 50 of \d+", output) and "Progress: [" in output
 
     root.sh("apt-get -qq autoremove")
     left = set(root.packages()) & set(added)
@@ -61,5 +59,6 @@ def test_upgrade_keeps_the_entry_the_font_and_the_decoders(root, release):
     version = root.sh("dpkg-parsechangelog -S Version").strip()
     assert root.sh("ks0108ctl --version; dkms status | cut -d, -f1") == (
         f"ks0108ctl {version}\nks0108fb/{version}\n")
+    stored[root.config] = stored[root.config].replace(b"end)", b"end), format 3")
     assert len(stored) == 3 and all(file.read_bytes() == data for file, data in stored.items())
     assert EXTRAS <= set(root.packages())

@@ -176,7 +176,8 @@ def test_each_screen_switches_only_its_own_backlight(kernel, guest, own):
     ours, other = Model(guest), Model(guest, sim="sim2")
     set_graphics(guest, True)
     light = {"compatible": '"gpio-backlight"', "gpios": "<&sim_second 18 0>", "default-on": ""}
-    guest.apply_overlay(devicetree.overlay({"light": light, **devicetree.nodes(f"ks0108{own}")}))
+    guest.apply_overlay(devicetree.overlay(
+        {"light": light, **devicetree.nodes(f"ks0108,level_shifter{own}")}))
     guest.sleep(2)
     fd = guest.open("/dev/fb0")
     for level in 0, 4, 0, 1:

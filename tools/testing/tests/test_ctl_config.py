@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """ks0108ctl enable and disable, and its command line, on this machine."""
 
+import itertools
 import os
 import re
 import resource
@@ -14,7 +15,7 @@ from emupi import devicetree, tool
 from emupi.cache import REPO
 
 STOCK = b"# For more options\ndtparam=audio=on\n\n[cm4]\notg_mode=1\n\n[all]\n"
-BEGIN, END = b"# ks0108fb begin\n", b"# ks0108fb end\n"
+BEGIN, END = b"# ks0108fb begin, format 3\n", b"# ks0108fb end\n"
 FILES = {
     "stock": STOCK,
     "empty": b"",
@@ -88,18 +89,20 @@ def test_round_trip(config, name):
     before = FILES[name]
     config.write_bytes(before)
     config.chmod(0o640)
-    after = change(config, "enable", "write_only")
+    after = change(config, "enable", "reverse")
     kept = [line for line in in_force(before) if not re.search(r"ks0108($|:)|invert", line)]
-    assert in_force(after) == [*kept, "dtoverlay=ks0108,write_only"]
+    # One's own entry is replaced where it is, which in these files is before the I2C line.
+    kept.insert(len(kept) - (name == "own entry"), "dtoverlay=ks0108,reverse")
+    assert in_force(after) == kept
     assert after.count(b"\r\n") == (after.count(b"\n") if b"\r" in before else 0)
     assert config.stat().st_mode & 0o777 == 0o640
 
-    inode = config.stat().st_ino
-    assert change(config, "enable", "write_only") == change(config, "enable") == after
+    backup, inode = config.with_suffix(".txt.ks0108fb-backup"), config.stat().st_ino
+    assert backup.read_bytes() == before
+    assert change(config, "enable", "reverse") == change(config, "enable") == after
     assert config.stat().st_ino == inode
-    assert change(config, "enable", "swap", warns=True) == b"swap".join(
-        after.rsplit(b"write_only", 1))
-    assert config.with_suffix(".txt.ks0108fb-backup").read_bytes() == before
+    assert change(config, "enable", "swap") == b"swap".join(after.rsplit(b"reverse", 1))
+    assert backup.read_bytes() == after
 
     assert change(config, "disable") == before
     assert os.listdir(config.parent) == ["config.txt"]
@@ -137,12 +140,59 @@ def test_entry_that_a_release_added_to_such_a_file_can_be_kept_changed_and_remov
     assert b"ks0108,swap" in config.read_bytes() and change(config, "disable") == before
 
 
-@pytest.mark.parametrize("params", ["", "write_only"])
+@pytest.mark.parametrize("params", ["", "write_only", "level_shifter", "write_only=off"])
 def test_reports_what_it_did_and_whether_the_panel_is_read(config, params):
     said = ctl("enable", params, "--config", config).stdout
     assert said.startswith(f"{config} now has this entry")
     for said in said, ctl("enable", "--config", config).stdout:
-        assert ("needs a level shifter" in said) == (not params)
+        assert ("needs a level shifter" in said) == (params in ("level_shifter", "write_only=off"))
+        assert ("add the parameter level_shifter" in said) == (not params)
+
+
+@pytest.mark.parametrize("params", [
+    *(f"{name}={value}" for name in ("write_only", "level_shifter") for value in (
+        "0x1", "00", "2", "-1", "0x100000000", "y", "no", "false", "down", "ON", "none", "offf",
+        "")),
+    *(",".join(pair) for pair in itertools.permutations(
+        ["write_only", "write_only=off", "level_shifter", "level_shifter=off"], 2))])
+def test_agrees_with_the_overlay_on_whether_the_panel_is_read(config, params):
+    config.write_text(f"dtoverlay=ks0108,{params}\n")
+    node = devicetree.nodes(f"ks0108,{params}")["ks0108"]
+    assert ("driver reads the panel" in ctl("enable", "--config", config).stdout) == (
+        "rw-gpios" in node and "samsung,write-only" not in node)
+
+
+@pytest.mark.parametrize("value", ["0x1", "yes", "true"])
+def test_takes_the_firmwares_words_for_on(config, value):
+    assert f"write_only={value},".encode() in change(config, "enable",
+                                                     f"write_only={value},pin_rs=16")
+
+
+@pytest.mark.parametrize("end", [b"", b"\n[all]\ndtparam=audio=on\n"])
+def test_own_entry_stays_in_its_section(config, end):
+    config.write_bytes(before := b"[pi4]\ndtoverlay=ks0108,swap" + end)
+    assert "applies only to some Pis" in ctl("enable", "invert", "--config", config).stdout
+    assert config.read_bytes() == (b"[pi4]\n" + BEGIN + b"dtoverlay=ks0108,invert\n" + END
+                                   + b"#ks0108fb# dtoverlay=ks0108,swap" + end)
+    assert change(config, "disable") == before
+
+
+def test_backup_is_the_file_before_the_last_change(config):
+    config.write_bytes(edited := change(config, "enable", "swap") + b"mine=1\n")
+    change(config, "enable", "invert")
+    assert config.with_suffix(".txt.ks0108fb-backup").read_bytes() == edited
+    assert change(config, "disable").endswith(b"mine=1\n")
+    assert os.listdir(config.parent) == ["config.txt"]
+
+
+@pytest.mark.parametrize("shape", ["", "width64,", "width192,", "width256,"])
+@pytest.mark.parametrize("module, low", [("cfag12864b", 1), ("gdm12864b", 1), ("mg12864", 0),
+                                         ("cs_active_low,el12864a", 0), ("cs_active_low", 1)])
+def test_module_gets_its_polarity_or_is_refused(config, shape, module, low):
+    selects = devicetree.nodes(f"ks0108,{shape}{module}")["ks0108"]["cs-gpios"]
+    done = ctl("enable", shape + module, "--config", config)
+    assert (done.returncode == 0) == selects.endswith(f" {low}>")
+    assert done.returncode == 0 or "give cs_active_low" in done.stderr
 
 
 def test_plain_entry(config):
@@ -168,6 +218,9 @@ def test_every_parameter_in_short_lines(config):
               for n, name in enumerate(devicetree.parameters("ks0108"))]
     after = change(config, "enable", ",".join(params), warns=True)
     assert max(map(len, after.splitlines())) < 80
+    source = (REPO / "tools/ks0108ctl/boot/params.c").read_text()
+    assert set(re.findall(r'(?:PIN\(|= \{ )"(\w+)"', source)) == {
+        *devicetree.parameters("ks0108"), *devicetree.parameters("ks0108-mcp23017")}
     first, *rest = in_force(after)[1:]
     assert ",".join([first, *(line.removeprefix("dtparam=") for line in rest)]) == ",".join(
         ["dtoverlay=ks0108", *params])
@@ -186,23 +239,24 @@ def test_later_edits_survive(config):
 @pytest.mark.parametrize("name", RELEASED)
 def test_files_of_the_first_release_are_restored(config, name):
     before, edited = RELEASED[name]
-    later = [] if before == NOTE else [["enable"], ["enable", "rotate=90"], ["enable", SECOND]]
+    later = [] if before == NOTE else [["enable"], ["enable", "write_only,rotate=90"],
+                                       ["enable", SECOND]]
     for steps in [], later:
         config.write_bytes(edited)
         config.with_suffix(".txt.ks0108fb-backup").write_bytes(before)
         for step in steps:
-            assert (change(config, *step, warns=True) == edited) == (step == ["enable"])
-        assert change(config, "disable", warns=b"node_name=b" in before) == before
+            assert b"format 3" in change(config, *step, warns=True)
+        assert change(config, "disable") == before
         assert os.listdir(config.parent) == ["config.txt"]
 
 
-@pytest.mark.parametrize("line", [b"dtparam=write_only,spi=on", b"dtparam=spi=on,write_only",
+@pytest.mark.parametrize("line", [b"dtparam=threshold,spi=on", b"dtparam=spi=on,threshold",
                                   b" dtparam=swap,spi=on,invert\r\n"])
 @pytest.mark.parametrize("entry", [b"dtoverlay=ks0108\n", BEGIN + b"dtoverlay=ks0108\n" + END],
                          ids=["own", "ours"])
 def test_parameters_of_the_board_stay_on(config, entry, line):
     config.write_bytes(entry + line)
-    assert sorted(in_force(change(config, "enable", "reverse", warns=b"write_only" in line))) == [
+    assert sorted(in_force(change(config, "enable", "reverse"))) == [
         "dtoverlay=ks0108,reverse", "dtparam=spi=on"]
     assert sorted(in_force(change(config, "enable", "depth=8"))) == [
         "dtoverlay=ks0108,depth=8", "dtparam=spi=on"]
@@ -216,7 +270,7 @@ def test_parameters_of_the_board_between_the_marks(config, inside):
     assert change(config, "enable", "write_only") == BEGIN + inside + END
     assert change(config, "disable") == b"dtparam=spi=on\n"
     config.write_bytes(BEGIN + inside + END)
-    assert in_force(change(config, "enable", "swap", warns=True)) == [
+    assert in_force(change(config, "enable", "swap")) == [
         "dtoverlay=ks0108,swap", "dtparam=spi=on"]
 
 
@@ -225,8 +279,7 @@ def test_parameters_of_the_board_do_not_fall_to_another_overlay(config):
     before = b"dtoverlay=vc4-kms-v3d\ndtoverlay=ks0108,spi=on\ndtparam=audio=on\n"
     config.write_bytes(before)
     assert in_force(change(config, "enable", "swap")) == [
-        "dtoverlay=vc4-kms-v3d", "dtoverlay=", "dtparam=spi=on", "dtparam=audio=on",
-        "dtoverlay=ks0108,swap"]
+        "dtoverlay=vc4-kms-v3d", "dtoverlay=ks0108,swap", "dtparam=spi=on", "dtparam=audio=on"]
     assert change(config, "disable") == before
 
 
@@ -241,13 +294,6 @@ def test_kept_line_stays_if_the_displaced_one_was_deleted(config):
     config.write_bytes(b"dtoverlay=ks0108\ndtparam=swap,spi=on\n")
     config.write_bytes(re.sub(rb"#ks0108fb# .*\n", b"", change(config, "enable", "invert")))
     assert change(config, "disable") == b"dtparam=spi=on\n"
-
-
-@pytest.mark.parametrize("name", [name for name in RELEASED if name != "the note"])
-def test_tells_what_the_first_release_switched_off(config, name):
-    config.write_bytes(RELEASED[name][1])
-    lines = re.findall(r"line (\d) .* switched it off", ctl("enable", "--config", config).stderr)
-    assert lines == {"displaced lines": ["2"], "a second panel and [none]": ["1"]}.get(name, [])
 
 
 @pytest.mark.parametrize("own", [False, True])
@@ -365,6 +411,12 @@ def test_full_disk_loses_nothing(config):
     (STOCK, "backlight_pwm,pin_d0=18", "pin_d0 and pin_backlight are both GPIO 18"),
     (STOCK, "width64,width192", "exclude each other"),
     (STOCK, "poll_each,write_only", "poll_each reads the busy flag"),
+    (STOCK, "poll_each", "and the parameter level_shifter"),
+    (STOCK, "level_shifter,write_only", "level_shifter and write_only exclude each other"),
+    (STOCK, "level_shifter=2", "level_shifter must be on or off"),
+    (STOCK, "write_only=", "write_only must be on or off"),
+    (STOCK, "swap=\n1", "no parameter"),
+    (b"dtoverlay=ks0108\n[pi4]\ndtparam=swap\n", "swap", "line 3 of"),
     (STOCK, "rotate=45", "rotate must be 0, 90, 180 or 270"),
     (STOCK, "rotate=360", "rotate must be a number from 0 to 270"),
     (STOCK, "depth=24", "depth must be 1, 8, 16 or 32"),
@@ -446,12 +498,12 @@ def test_backpack_takes_the_place_of_a_wired_panel_and_back(tmp_path, word):
                 b",backlight_", b"\ndtparam=backlight_") + b"\n")):
         done = ctl("enable", "--config", config, params)
         assert (done.returncode, done.stderr) == (0, "") and "It replaces dtoverlay" in done.stdout
-        assert config.read_bytes().endswith(b"dtparam=spi=on\n" + BEGIN + entry + END)
+        assert config.read_bytes().startswith(STOCK + BEGIN + entry + END)
         assert config.read_bytes().count(b"\ndtoverlay=ks0108") == 1
 
     for params in "", f"{word},{long}":
         done = ctl("enable", "--config", config, params)
-        assert f"has dtoverlay=ks0108-mcp23017,{long};" in done.stdout
+        assert f"has the entry dtoverlay=ks0108-mcp23017,{long}, which" in done.stdout
     done = ctl("enable", "--config", config, f"{word},node_name=b,bus=3,addr=0x27")
     assert done.returncode == 1 and "that I2C address belongs to" in done.stderr
     assert ctl("enable", "--config", config, "node_name=b").returncode == 0

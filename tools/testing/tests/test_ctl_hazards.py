@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Entries that can damage the Pi or the panel get a warning, and are written all the same."""
+"""A change that can damage the Pi or the panel is refused, and such wiring gets a warning."""
 
 import re
 
@@ -26,7 +26,6 @@ otg_mode=1
 dtoverlay=dwc2,dr_mode=host
 [all]
 """
-READ, LET_GO = "was write-only, but", "will not hold R/W of the panel low"
 
 
 @pytest.fixture
@@ -41,65 +40,90 @@ def warnings_of(config, *args):
     return done.stderr
 
 
-@pytest.mark.parametrize("params", ["", "write_only", "write_only,cfag12864b", "reset,backlight",
+@pytest.mark.parametrize("params", ["", "write_only", "level_shifter", "reset,backlight",
                                     "write_only,keep_i2s", "mcp23017,diy_more,backlight"])
 def test_quiet_on_the_stock_file(config, params):
     assert warnings_of(config, "enable", params) == warnings_of(config, "enable") == ""
     assert warnings_of(config, "disable") == ""
 
 
+def refusal(config, *args):
+    """What the command says as it refuses, with no file touched; or "" if it does its work."""
+    before = {path: path.read_bytes() for path in config.parent.iterdir()}
+    done = ctl(*args, "--config", config)
+    if done.returncode == 0:
+        return ""
+    assert done.returncode == 1 and "is unchanged" in done.stderr and "--force" in done.stderr
+    assert not done.stdout
+    assert {path: path.read_bytes() for path in config.parent.iterdir()} == before
+    return done.stderr
+
+
 @pytest.mark.parametrize("by_hand", [False, True], ids=["ours", "by hand"])
-@pytest.mark.parametrize("old, new, words, cure", [
-    ("write_only,pin_rw=7", "pin_rw=7,rotate=180", READ, "write_only"),
-    ("write_only,pin_rw=7", "rotate=180", READ, "write_only,pin_rw=7"),
-    ("write_only", "write_only=off", READ, "write_only"),
-    ("mcp23017", "swap", "still on its backpack, add mcp23017", "write_only"),
-    ("write_only,node_name=b", "node_name=b", f"'b' {READ}", "write_only"),
-    ("write_only,pin_rw=7", "write_only,rotate=180", LET_GO, "pin_rw=7"),
-    ("write_only,pin_rw=7", "write_only,pin_rw=7,rotate=180", None, None),
-    ("write_only,pin_rw=7", "write_only,pin_rw=9", None, None),
-    ("write_only,pin_rw=7", "", None, None),
-    ("write_only,pin_rw=7", "mcp23017", None, None),
-    ("write_only=off", "swap", None, None),
-    ("pin_rw=7", "write_only", None, None),
-    ("pin_rw=8", "write_only", LET_GO, "pin_rw=8"),
-    ("pin_rw=9", "write_only", None, None),
-    ("pin_vdd=18", "swap", "GPIO 18 will not switch the panel on", "pin_vdd=18"),
-    ("mcp23017,node_name=b", "swap", None, None)])
-def test_change_that_can_do_damage(config, by_hand, old, new, words, cure):
+@pytest.mark.parametrize("old, new, cure", [
+    ("pin_rw=7", "rotate=180", "pin_rw=7"),
+    ("pin_rw=9", "level_shifter", "pin_rw=9"),
+    ("write_only,pin_rw=7", "write_only,rotate=180", "pin_rw=7"),
+    ("write_only=0x1,pin_rw=9", "swap", "pin_rw=9"),
+    ("pin_rw=9,node_name=b", "node_name=b", "pin_rw=9"),
+    ("swap", "write_only", "pin_rw=16"),
+    ("level_shifter,pin_rw=8", "level_shifter", "pin_rw=8"),
+    ("pin_vdd=18", "swap", "pin_vdd=18"),
+    ("pin_vdd=18,pin_rw=9", "swap", "pin_rw=9,pin_vdd=18"),
+    ("write_only,pin_rw=7", "pin_rw=7,rotate=180", ""),
+    ("write_only,pin_rw=16", "swap", ""),
+    ("pin_rw=7", "pin_rw=9", ""),
+    ("pin_rw=7", "", ""),
+    ("pin_rw=7", "mcp23017", ""),
+    ("swap", "level_shifter", ""),
+    ("write_only", "write_only=off", ""),
+    ("write_only", "swap", ""),
+    ("mcp23017", "swap", ""),
+    ("level_shifter,pin_rw=7", "write_only", ""),
+    ("level_shifter,pin_rw=9", "swap", ""),
+    ("mcp23017,node_name=b", "swap", "")])
+def test_change_that_can_do_damage(config, by_hand, old, new, cure):
     def start():
         entry = f"dtoverlay=ks0108,{old}\n".replace(",mcp", "-mcp")
         config.write_text(f"{STOCK}gpio=7=op,dl\n{entry * by_hand}")
-        assert "reboot yet" not in warnings_of(config, "enable", old)
+        assert not refusal(config, "enable", old)
 
     start()
-    tried = warnings_of(config, "enable", new, "--dry-run")
-    done = ctl("enable", new, "--config", config)
-    said = done.stderr
-    assert tried == said and said.count("warning") == bool(words) and (words or "") in said
-    assert done.returncode == 0 and new in config.read_text()
-    assert ("Reboot for" in done.stdout) == bool(new and not words)
-    if words:
-        assert re.search(r"do not reboot yet: .* with (\S+) added", said)[1] == cure
+    said = refusal(config, "enable", new, "--dry-run")
+    assert refusal(config, "enable", new) == said
+    assert ",".join(re.findall(r"the parameters need (\S+)\.", said)) == cure
+    if cure:
+        assert said.split("\n")[0].split(": ")[1] in warnings_of(config, "enable", new, "--force")
+    assert f"{new}\n" in config.read_text()
+    if cure:
         start()
-        assert "reboot yet" not in warnings_of(config, "enable", f"{new},{cure}")
+        assert not refusal(config, "enable", f"{new},{cure}")
 
 
-@pytest.mark.parametrize("line, params, warns", [
-    ("", "write_only,pin_rw=7", True), ("gpio=7=dl", "write_only,pin_rw=7", True),
-    ("gpio=7=op,dl", "write_only,pin_rw=7", False), ("", "write_only,pin_rw=9", False),
-    ("", "pin_rw=7", False)])
-def test_disable_that_leaves_rw_high(config, line, params, warns):
+@pytest.mark.parametrize("command", [["disable"], ["enable", "mcp23017"]], ids=str)
+@pytest.mark.parametrize("line, params, refused", [
+    ("", "pin_rw=7", True), ("gpio=7=dl", "write_only,pin_rw=7", True),
+    ("dtoverlay=ks0108,pin_rw=7", "", True), ("gpio=7=op,dl", "pin_rw=7", False),
+    ("", "pin_rw=9", False), ("", "level_shifter,pin_rw=7", False)])
+def test_removal_that_leaves_rw_high(config, command, line, params, refused):
     config.write_text(f"{line}\n")
     warnings_of(config, "enable", params)
-    assert ("add the line gpio=7=op,dl" in warnings_of(config, "disable")) == warns
+    assert ("add the line gpio=7=op,dl" in refusal(config, *command)) == refused
+    assert ("gpio=7=op,dl" in warnings_of(config, *command, "--force")) == refused
+    assert "\ndtoverlay=ks0108," not in config.read_text()
 
 
-@pytest.mark.parametrize("own, warns", [("swap", True), ("swap,write_only", False)])
-def test_disable_that_brings_back_an_entry_that_reads(config, own, warns):
-    config.write_text(f"dtoverlay=ks0108,{own}\n")
-    warnings_of(config, "enable", "write_only")
-    assert (READ in warnings_of(config, "disable")) == warns
+@pytest.mark.parametrize("own, ours, words", [
+    ("level_shifter", "swap", "It reads the panel"), ("write_only=no", "write_only", "It reads"),
+    ("swap", "pin_rw=9", "need pin_rw=9"), ("swap", "pin_vdd=18", "need pin_vdd=18"),
+    ("swap", "level_shifter", ""), ("level_shifter", "level_shifter,swap", "")])
+def test_disable_that_brings_back_an_entry_of_ones_own(config, own, ours, words):
+    config.write_text(before := f"dtoverlay=ks0108,{own}\n")
+    warnings_of(config, "enable", ours)
+    said = refusal(config, "disable")
+    assert bool(said) == bool(words) and words in said
+    warnings_of(config, "disable", "--force")
+    assert config.read_text() == before
 
 
 def panel_with(params):
@@ -107,40 +131,47 @@ def panel_with(params):
 
 
 @pytest.mark.only("default")
-@pytest.mark.parametrize("running, new, words", [
-    ("write_only", "", READ), ("write_only,pin_rw=9", "", "with write_only,pin_rw=9 added"),
-    ("write_only,pin_rw=9", "write_only", LET_GO), ("write_only", "write_only", None),
-    ("write_only,pin_vdd=18", "write_only", "with pin_vdd=18 added"),
-    ("pin_rw=9", "", None), ("", "write_only", None), ("write_only", "mcp23017", None)])
-def test_running_panel_counts_when_its_entry_is_gone(boot_tool, running, new, words):
-    """As after 'disable', when 'make install' writes an entry for the default wiring."""
+@pytest.mark.parametrize("running, new, missing", [
+    ("pin_rw=9", "", "pin_rw=9"), ("", "write_only", "pin_rw=16"),
+    ("write_only,pin_vdd=18", "write_only", "pin_vdd=18"), ("write_only", "", None),
+    ("", "level_shifter", None), ("level_shifter,pin_rw=9", "", None), ("", "mcp23017", None)])
+def test_running_panel_counts_when_its_entry_is_gone(boot_tool, running, new, missing):
     guest = boot_tool(panel_with(running))
-    guest.sh("mkdir /boot; echo >/boot/config.txt")
-    for _ in range(2):
-        said = guest.sh(f"ks0108ctl enable {new}")
-        assert said.count("warning") == bool(words) and (words or "") in said, said
+    guest.sh("mkdir /boot; : >/boot/config.txt")
+    status, said = guest.run(f"ks0108ctl enable {new}")
+    assert (status, f"need {missing}" in said) == (bool(missing), bool(missing)), said
+    assert bool(guest.text("/boot/config.txt")) != bool(missing)
+
+    # An entry that is there already is not refused, since that would protect nothing.
+    guest.sh(f"ks0108ctl enable --force {new}")
+    assert ("do not reboot yet" in guest.sh("ks0108ctl enable")) == bool(missing)
+
+
+@pytest.mark.only("default")
+def test_entry_for_another_pi_is_checked_too(tool_guest):
+    tool_guest.sh("mkdir /boot; printf '[pi4]\\ndtoverlay=ks0108,pin_rw=9\\n' >/boot/config.txt")
+    status, said = tool_guest.run("ks0108ctl enable swap")
+    assert status == 1 and "need pin_rw=9" in said
+    assert "and not to this one" in tool_guest.sh("ks0108ctl enable swap,pin_rw=9")
 
 
 @pytest.mark.only("default")
 @pytest.mark.parametrize("running, missing", [
-    ("write_only,pin_rw=7", "pin_rw=7"), ("write_only,pin_vdd=18", "pin_vdd=18"), ("", None)])
+    ("write_only,pin_rw=7", "pin_rw=7"), ("write_only,pin_vdd=18", "pin_vdd=18"),
+    ("", "pin_rw=16"), ("write_only", None)])
 def test_probe_stops_if_it_lacks_a_pin_that_keeps_the_panel_safe(boot_tool, running, missing):
     guest = boot_tool(panel_with(running))
     guest.sh(f"echo ks0108 >{DRIVER}/unbind")
     status, output = guest.run("ks0108ctl probe write_only")
-    assert (status, f"Add {missing}" in output) == ((2, True) if missing else (0, False)), output
-    assert guest.run(f"ks0108ctl probe write_only,{running}")[0] != 2
+    assert (status, f"need {missing}" in output) == ((2, True) if missing else (0, False)), output
+    assert guest.run(f"ks0108ctl probe --write-only {running}")[0] != 2
 
 
-@pytest.mark.parametrize("params", ["", "write_only"])
-def test_character_panel_on_the_same_pins_is_not_to_be_read(config, params):
+def test_character_panel_on_the_same_pins_is_a_clash(config):
     (config.parent / "overlays").mkdir()
     (config.parent / "overlays/ks0068.dtbo").write_bytes(devicetree.shipped("ks0068"))
     config.write_text("dtoverlay=ks0068\n")
-    done = ctl("enable", params, "--config", config)
-    assert done.returncode == 0 and "shares GPIO" in done.stderr
-    assert ("damages the Pi" in done.stderr) == (not params)
-    assert ("Reboot for" in done.stdout) == bool(params)
+    assert "shares GPIO" in warnings_of(config, "enable")
 
 
 @pytest.mark.parametrize("params, words", [

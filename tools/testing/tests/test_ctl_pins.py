@@ -196,6 +196,8 @@ def test_names_the_file_and_the_cure(enable, tmp_path):
     ("enable_uart=0", "write_only,pin_d3=14,pin_d4=15", None),
     ("dtoverlay=ks0108-mcp23017,bus=-1", "", "sets bus to '-1', but it must be a number from 0 to"),
     ("dtoverlay=ks0108-mcp23017,addr=27", "", "from 0x20 to 0x27"),
+    ("dtoverlay=ks0108,level_shifter=ON", "", "sets level_shifter to 'ON', but it must be on or"),
+    ("dtoverlay=ks0108,cfag12864b,width192", "", "give cs_active_low"),
     ("dtoverlay=ks0108\ndtparam=busy_ns", "", "sets busy_ns to ''"),
     ("dtoverlay=ks0108-mcp23017,bus=0,addr=39,swap=yes,node_name=b", "", None),
     ("dtparam=audio=on\n# Do not edit the next line\ndtparam=other", "", None)])

@@ -56,7 +56,7 @@ def blamed(guest, hardware):
 @ONE
 def test_good_panel(tool_guest, hardware, args, entry):
     status, output, view = probe(tool_guest, hardware, f"--yes {args}")
-    assert status == 0 and output.endswith(f"\ndtoverlay=ks0108{entry}\n"), output
+    assert status == 0 and output.endswith(f"\ndtoverlay=ks0108{entry},level_shifter\n"), output
     assert output.startswith("WARNING") and f"All {hardware.chips * 512} bytes" in output
     bound = int(re.search(r"at most (\d+) us", output)[1]) * 1000
     assert hardware.busy_ns * (0.9 if hardware.busy_varies else 1) <= bound
@@ -126,11 +126,12 @@ def test_printed_line_gives_the_right_picture(tool_guest, name, option):
     turns = list(VARIANTS).index(name) % 4
     given, hardware = f"{name},rotate={90 * turns},depth=8", VARIANTS[name]
     status, output, view = probe(tool_guest, hardware, f"{option} {given}")
-    assert status == 0 and entry_of(output) == given + ",write_only" * (option != "--yes"), output
+    assert status == 0, output
+    assert entry_of(output) == given + ",level_shifter" * (option == "--yes")
     # To find the chips, it tries select lines together and reads sooner and sooner.
     assert set(view.violations) <= ({"busy", "two readers"} if option == "--yes" else set())
 
-    panel = Panel(tool_guest, entry_of(output), hardware)
+    panel = Panel(tool_guest, entry_of(output), hardware, shifter=False)
     try:
         tool_guest.sh("ks0108ctl pattern")
         expect_glass(panel, view.glass)
@@ -146,9 +147,11 @@ def test_printed_line_gives_the_right_picture(tool_guest, name, option):
 @ONE
 def test_wrong_parameters_are_corrected_and_the_rest_kept(tool_guest):
     status, output, _ = probe(tool_guest, Hardware(cs_active_low=True), "--yes invert,mg12864")
-    assert status == 0 and "is corrected" in output and entry_of(output) == "cs_active_low,invert"
+    assert status == 0 and "is corrected" in output
+    assert entry_of(output) == "cs_active_low,invert,level_shifter"
     status, output, _ = probe(tool_guest, Hardware(chips=4), "--yes width=240")
-    assert status == 0 and "240x64" in output and entry_of(output) == "width256,width=240"
+    assert status == 0 and "240x64" in output
+    assert entry_of(output) == "width256,width=240,level_shifter"
     status, output, view = probe(tool_guest, Hardware(chips=4), "--write-only width=240")
     assert status == 2 and "add width256" in output and not view.writes
 
@@ -212,7 +215,7 @@ def test_quirk_of_a_chip_is_no_fault_of_a_wire(tool_guest, name):
 def test_line_that_reads_wrong(tool_guest, name):
     line, hardware = MISREAD[name]
     wires, output = blamed(tool_guest, hardware)
-    assert wires == {line} and name.split()[1] in output and "write_only" in output, output
+    assert wires == {line} and name.split()[1] in output and "level_shifter out" in output, output
 
 
 @ONE
@@ -223,13 +226,15 @@ def test_held_in_reset(tool_guest):
     assert output.index("pin_reset") < output.index("VDD.")
 
 
-@pytest.mark.parametrize("args, before", [("--write-only", ""), ("", "echo no |")])
+@pytest.mark.parametrize("args, before, entry", [
+    ("--write-only", "", ""), ("", "echo no |", ""), ("level_shifter", "echo no |", ""),
+    ("--write-only write_only=off", "", ""), ("--yes level_shifter=0", "", ",level_shifter=0")])
 @BOTH
-def test_write_only_never_reads(tool_guest, args, before):
+def test_write_only_never_reads(tool_guest, args, before, entry):
     drawn = probe(tool_guest)[2].glass
     status, output, view = probe(tool_guest, Hardware(busy_ns=60000), args, before)
     assert status == 0 and "a step missing" in output
-    assert output.endswith("\ndtoverlay=ks0108,write_only\n")
+    assert output.endswith(f"\ndtoverlay=ks0108{entry}\n")
     assert (view.reads, view.violations) == (0, {}) and (view.glass == drawn).all()
 
 

@@ -72,7 +72,7 @@ def test_live_in_a_terminal():
         os.write(ours, b"\r")
         wait_for("^Try ks0108ctl.*Hello")
         os.write(ours, b"clear; ks0108ctl status 2>&1 | grep -e miss -e state\r")
-        wait_for(r"^state: polling +\$")
+        wait_for(r"^state: timed +\$")
         os.write(ours, b"ks0108ctl wide -- stty size\r")
         wait_for(r"^24 80 +\$")
         os.write(ours, b"clear; sh player.sh\r\r")

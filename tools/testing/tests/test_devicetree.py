@@ -23,7 +23,8 @@ def data(first, line):
     return {"data-gpios": gpios(*(9 if i == line else 20 + i for i in range(first, 8)))}
 
 
-SELECTS = "samsung,chip-selects"
+SELECTS, HELD = "samsung,chip-selects", "samsung,write-only"
+READS, FREE = {HELD: None}, {HELD: None, "rw-gpios": None}
 BESIDE_I2S = {"enable-gpios": gpios(12), "data-gpios": gpios(4, 13, *range(22, 28))}
 GPIO_LIGHT = {"backlight": "<&ks0108_backlight>", "-backlight/compatible": '"gpio-backlight"'}
 PWM_LIGHT = {
@@ -49,11 +50,23 @@ PARAMETERS = {
         **{f"keep_i2s,pin_d{line}=9": {**BESIDE_I2S, "data-gpios": gpios(*(
             9 if i == line else pin for i, pin in enumerate([4, 13, *range(22, 28)])))}
            for line in range(8)},
-        "write_only": {"rw-gpios": None},
-        "write_only,pin_rw=9": {"rw-gpios": gpios(9), "samsung,write-only": ""},
-        "pin_rw=9,write_only": {"rw-gpios": gpios(9), "samsung,write-only": ""},
-        "pin_rw=9,write_only=off": {"rw-gpios": gpios(9)},
-        "write_only=off": {},
+        "level_shifter": READS,
+        "level_shifter,pin_rw=9": {**READS, "rw-gpios": gpios(9)},
+        "pin_rw=9,level_shifter": {**READS, "rw-gpios": gpios(9)},
+        "write_only": FREE,
+        "write_only=0x1": FREE,
+        "write_only,pin_rw=9": {"rw-gpios": gpios(9)},
+        "pin_rw=9,write_only": {"rw-gpios": gpios(9)},
+        "pin_rw=9,write_only=off": {**READS, "rw-gpios": gpios(9)},
+        "write_only=off": READS,
+        # Whatever is unclear or contradictory does not read, in either order.
+        **{params: {} for params in (
+            "level_shifter=off", "level_shifter=OFF", "level_shifter=", "write_only=ON",
+            "level_shifter=off,write_only=off", "write_only=off,level_shifter=off",
+            "write_only=ON,pin_rw=16", "write_only,level_shifter,pin_rw=16",
+            "pin_rw=16,level_shifter,write_only")},
+        "write_only,level_shifter": FREE,
+        "level_shifter,write_only": FREE,
         "busy_ns=12000": {"samsung,busy-time-ns": "<12000>"},
         "poll_each": {"samsung,poll-each": ""},
         "timing=200": {"samsung,bus-timing-percent": "<200>"},
@@ -134,7 +147,7 @@ def test_defaults():
     assert flat("ks0108") == {
         "compatible": '"samsung,ks0108"', "data-gpios": gpios(*range(20, 28)),
         "rs-gpios": gpios(17), "enable-gpios": gpios(19), "rw-gpios": gpios(16),
-        "cs-gpios": gpios(5, 6)}
+        "cs-gpios": gpios(5, 6), HELD: ""}
 
 
 @pytest.mark.parametrize("overlay, params", [(overlay, params) for overlay in PARAMETERS

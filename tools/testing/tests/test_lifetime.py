@@ -173,8 +173,9 @@ def test_two_panels(guest):
     models = Model(guest), Model(guest, Hardware(chips=3, cs_active_low=True), "sim2")
     set_graphics(guest, True)
     guest.apply_overlay(devicetree.overlay({
-        **devicetree.nodes("ks0108"),
-        **devicetree.nodes("ks0108,node_name=second,width192,cs_active_low", "sim_second")}))
+        **devicetree.nodes("ks0108,level_shifter"),
+        **devicetree.nodes("ks0108,level_shifter,node_name=second,width192,cs_active_low",
+                           "sim_second")}))
     files = [guest.open("/dev/" + guest.sh(f"ls /sys/devices/platform/{name}/graphics").strip())
              for name in ("ks0108", "second")]
     for seed in range(3):

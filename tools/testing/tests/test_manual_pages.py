@@ -9,7 +9,7 @@ import pytest
 from emupi import devicetree, diagrams
 from emupi.cache import REPO
 
-PAGES = [REPO / "README.md", *sorted((REPO / "Documentation").glob("*.md"))]
+PAGES = [*sorted(REPO.glob("*.md")), *sorted((REPO / "Documentation").glob("*.md"))]
 SVG = "{http://www.w3.org/2000/svg}"
 # Each GPIO's pin on the header. The diagrams have the same facts by pin, and not from here.
 HEADER = (27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10, 36, 11, 12, 35, 38, 40, 15,
@@ -65,7 +65,7 @@ def test_write_only_circuit_is_whole_and_has_the_overlays_pins(name, params):
 
 
 def test_circuit_with_a_shifter_is_whole_and_has_the_overlays_pins():
-    pins = overlay_pins("")
+    pins = overlay_pins("level_shifter")
     nets = [*SUPPLIES, {"pi 1", "shifter 20"}, {"pi 9", "shifter 10", "shifter 19"},
             {f"pi {pins['R/W']}", "board R/W", "shifter 1"},
             *({f"pi {pins[name]}", f"board {name}"} for name in ("RS", "E", "CS1", "CS2")),
@@ -94,7 +94,8 @@ def test_diagrams_are_up_to_date():
         assert (REPO / name).read_text() == drawing, "run 'make diagrams'"
 
 
-@pytest.mark.parametrize("params, column", [("write_only", 1), ("", 2), ("keep_i2s", 4)])
+@pytest.mark.parametrize("params, column",
+                         [("write_only", 1), ("level_shifter", 2), ("keep_i2s", 4)])
 def test_table_of_pins_is_that_of_the_overlay(params, column):
     for name, pin in overlay_pins(params).items():
         row = table_of_pins()[name]

@@ -79,7 +79,7 @@ def first_failure(panel, rng):
 @pytest.mark.long
 @pytest.mark.parametrize("part", range(0, PANELS, 50))
 @pytest.mark.parametrize("host", EACH_HOST)
-def test_default_shows_whatever_write_only_shows(host_guest, host, part):
+def test_reading_shows_whatever_write_only_shows(host_guest, host, part):
     """PANELS=1000 draws that many."""
     def attempt(params):
         panel = Panel(host_guest, params, hardware, gpio=HOSTS[host].gpio)
@@ -173,7 +173,7 @@ def test_line_that_reads_wrong_costs_no_picture_and_can_be_mended(guest, plug, n
     assert shows(panel, noise(1)) and panel.get("state") == "not answering"
     warning, _ = log_lines(guest)
     assert "(RAM does not read back)" in warning and f"Check {line}" in warning
-    assert "write_only" in warning
+    assert "level_shifter" in warning
 
     panel.rewire(Hardware())
     guest.sleep(1.1)

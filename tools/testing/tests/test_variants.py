@@ -3,10 +3,10 @@
 
 import numpy as np
 import pytest
-from helpers import expect_glass
+from helpers import expect_glass, heals_within, log_lines
 from variants import SIZES, VARIANTS
 
-from emupi.model import Hardware, mask
+from emupi.model import Fault, Hardware, mask
 from emupi.picture import noise
 from emupi.workloads import inverted
 
@@ -120,3 +120,20 @@ def test_backlight_follows_blanking(guest, plug, params, name, dim):
     panel.blank(4)
     panel.blank(0)
     assert abs(duty() - dim) <= 1
+
+
+@pytest.mark.smoke
+@pytest.mark.parametrize("hardware", [
+    Hardware(), Hardware(rest_high=mask("R/W")), Hardware(stuck_low=mask("R/W"))],
+    ids=["level_shifter", "plain_wires", "rw_on_ground"])
+def test_bare_overlay_never_reads(guest, plug, hardware):
+    """On plain wires the module may pull R/W up, so leaving that pin alone would not do."""
+    panel = plug("", hardware, shifter=False, refresh=True)
+    panel.show(noise(1))
+    panel.inject(Fault.RAM)
+    heals_within(panel, noise(1), 10, step=0.5)
+    panel.blank(4)
+    panel.blank(0)
+    expect_glass(panel, noise(1))
+    assert log_lines(guest) == ["fb0: 128x64, write-only"]
+    assert (panel.view().reads, panel.view().violations) == (0, {})

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* overlays: what the boot partition needs once the package's overlays have been put there. */
+#include "boot/copies.h"
+#include "boot/store.h"
+
+int command_overlays(const struct options *options)
+{
+	struct store store;
+
+	store_load(&store, options->config);
+	store_save_migrated(&store);
+	if (copies_are_used(&store.config)) {
+		copies_check(&store.config);
+		copies_make(&store.config, false);
+	}
+
+	return OK;
+}
