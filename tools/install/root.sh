@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 
 # This file is there while a first installation has not written its entry, so that another try
-# is not taken for an upgrade.
+# is not taken for an upgrade. It holds the time of config.txt, and so lapses if that is changed.
 # shellcheck disable=SC2034 # for the scripts that read this one
 UNFINISHED=/var/lib/ks0108fb-unfinished
 

@@ -67,6 +67,11 @@ static void print_cure(const struct params *params, const struct rival *rival, u
 		return;
 	}
 
+	if (!params->reads && !params->set[RW] &&
+	    (gpios_of(params) & rival->gpios) == gpio_bit(params->value[RW]))
+		fputs("  If R/W is tied to ground, add write_only and --force, which frees its pin.\n",
+		      stderr);
+
 	if (!(gpios_of(kept) & in_the_way) && params_twin(kept) < 0) {
 		fputs("  Add keep_i2s, and move the wires as wiring.md shows;\n", stderr);
 		fprintf(stderr, "  or %s.\n", other_way);

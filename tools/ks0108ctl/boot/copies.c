@@ -91,6 +91,15 @@ size_t copies_make(const struct config *config, bool dry_run)
 	return room;
 }
 
+/* Returns the path of the ks0108 overlay that will boot, once copies_make() has done its work. */
+const char *copies_original(const struct config *config)
+{
+	const char *path = path_of(config, OVERLAYS, OVERLAY);
+
+	return access(path, F_OK) ? path_of(config, config_overlay_prefix(config, NULL), OVERLAY) :
+				    path;
+}
+
 static bool is_loaded(const struct config *config, const char *name)
 {
 	const struct line *line;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Finding what can damage the Pi or the panel. Only the user knows the wiring. */
+#include "boot/copies.h"
 #include "boot/firmware.h"
 #include "boot/hazard.h"
 
@@ -108,13 +109,15 @@ static struct past past_of_entry(const struct params *params)
 /*
  * Tell whether @params stop driving an R/W line that must be held low. With pin_rw, the user says
  * where that wire is now. A panel that was read has a level shifter, and there the pull-down of
- * GPIO 9-27 is enough to keep R/W low.
+ * GPIO 9-27 is enough to keep R/W low, unless another signal gets that pin.
  */
 static bool lets_go_of_rw(const struct config *config, struct past past,
 			  const struct params *params)
 {
-	return past.rw >= 0 && !params->set[RW] && params_pin_on(params, past.rw) != RW &&
-	       (past.held || rests_high(config, past.rw));
+	int user = params_pin_on(params, past.rw);
+
+	return past.rw >= 0 && !params->set[RW] && user != RW &&
+	       (past.held || user >= 0 || rests_high(config, past.rw));
 }
 
 static const char *leaves_rw_high(const struct config *config, struct past past,
@@ -169,7 +172,7 @@ const char *hazard_of_probe(const struct params *params)
 /* The package cannot replace its overlay while the boot partition is not mounted. */
 const char *hazard_of_overlay(const struct config *config, const struct params *params)
 {
-	const char *path = format("%s/" OVERLAYS OVERLAY ".dtbo", config->folder);
+	const char *path = copies_original(config);
 	const char *word = params_table[P_LEVEL_SHIFTER].name;
 	size_t size;
 	const char *blob = file_read(path, &size);
@@ -183,16 +186,31 @@ const char *hazard_of_overlay(const struct config *config, const struct params *
 		      "  To replace it, run 'sudo dpkg-reconfigure ks0108fb-dkms'.", path);
 }
 
-/* Check an entry of the user's own, which comes back in place of ours. */
-static const char *comes_back(const struct config *config, const struct entry *ours,
+static bool was_there(const struct entry *before, const struct entry *own)
+{
+	const struct entry *entry;
+
+	for_each_entry(entry, before)
+		if (params_equal(entry->params, own->params))
+			return true;
+
+	return false;
+}
+
+/*
+ * Check an entry of the user's own that takes the place of @old. It may have been displaced, or
+ * may inherit dtparam lines that followed ours.
+ */
+static const char *comes_back(const struct config *config, const struct entry *old,
 			      const struct entry *own)
 {
-	const char *hazard = hazard_of_change(config, ours, own->params);
+	const char *hazard = hazard_of_change(config, old, own->params) ?:
+			     hazard_of_overlay(config, own->params);
 
-	if (own->params->reads && !ours->params->reads)
+	if (own->params->reads && !old->params->reads)
 		hazard = "It reads the panel, and without a level shifter that damages the Pi.";
 
-	return hazard ? format("your own line %s would be in force again.\n%s",
+	return hazard ? format("your own lines would then say %s.\n%s",
 			       params_line(own->params), hazard) : NULL;
 }
 
@@ -208,7 +226,8 @@ const char *hazard_of_removal(const struct config *config, const struct entry *b
 		hazard = hazard ?: leaves_rw_high(config, past_of_entry(entry->params),
 						  entry->params);
 		for_each_entry(own, after)
-			if (entry->line->marked && !strcmp(entry->params->node, own->params->node))
+			if (!strcmp(entry->params->node, own->params->node) &&
+			    !was_there(before, own))
 				hazard = hazard ?: comes_back(config, entry, own);
 	}
 

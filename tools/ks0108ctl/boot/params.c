@@ -217,6 +217,11 @@ const char *params_line(const struct params *params)
 	return format("%s%s", overlay_line(params), params->text);
 }
 
+bool params_equal(const struct params *one, const struct params *other)
+{
+	return one->backpack == other->backpack && !strcmp(one->text, other->text);
+}
+
 /* Returns what a message calls the panel. The node's name is added unless it is the default. */
 const char *params_panel(const struct params *params)
 {

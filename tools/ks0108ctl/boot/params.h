@@ -84,6 +84,7 @@ const struct params *params_parse(const char *text, bool backpack);
 const struct params *params_with(const struct params *params, int id);
 const struct params *params_without(const struct params *params, int first, int last);
 
+bool params_equal(const struct params *one, const struct params *other);
 bool params_uses(const struct params *params, enum pin pin);
 int params_pin_on(const struct params *params, unsigned int gpio);
 int params_twin(const struct params *params);

@@ -64,11 +64,6 @@ static void refuse_shared_nodes(const struct entry *other, const struct params *
 		     supply ? "switched supply" : "backlight");
 }
 
-static bool is_same(const struct entry *entry, const struct params *params)
-{
-	return entry && !strcmp(params_line(entry->params), params_line(params));
-}
-
 /*
  * Returns the existing entry that has the same node name as @params, or NULL. Exits if that entry
  * cannot be changed, or if @params clash with another panel.
@@ -91,7 +86,7 @@ static const struct entry *find_old(const struct config *config, const struct en
 	if (old && old->stray)
 		errx(FAILED, "line %d of %s gives the panel parameters in another [section] than its dtoverlay line; edit them there",
 		     old->stray->number, old->stray->path);
-	if (is_same(old, params))
+	if (old && params_equal(old->params, params))
 		return old;
 
 	if (old && old->included)
@@ -131,9 +126,10 @@ static void tell_kept(const struct config *config, const struct entry *entry)
 	printf("%s has the entry %s, which is kept.\n", entry->line->path,
 	       params_line(entry->params));
 	tell_section(entry);
-	tell_of_reading(entry->params, !entry->line->marked || entry->line->included);
 	if (hazard)
 		warnx("warning: do not reboot yet: %s", hazard);
+	else
+		tell_of_reading(entry->params, !entry->line->marked || entry->line->included);
 }
 
 static void tell_changed(const struct config *config, const char *backup, const struct entry *old,
@@ -183,7 +179,7 @@ int command_enable(const struct options *options)
 	store_load(&store, options->config);
 	store_refuse_note(&store);
 	if (options->keep && !given && !store.entries) {
-		printf("%s has no entry for a KS0108, so the panel stays off. 'sudo ks0108ctl enable' switches it on.\n",
+		printf("%s has no entry for a KS0108, so the panel stays off.\nTo switch it on, run 'sudo ks0108ctl enable' with all of its parameters.\n",
 		       config->path);
 		return NO_PANEL;
 	}
@@ -192,7 +188,7 @@ int command_enable(const struct options *options)
 	copies_check(config);
 
 	/* Without parameters, keep any existing entry, so that installing again changes nothing. */
-	changed = given ? !is_same(old, params) : !store.entries;
+	changed = given ? !old || !params_equal(old->params, params) : !store.entries;
 	check_line_ends(config, changed && !old);
 	if (changed) {
 		store_refuse_hazard(&store, hazard_of_change(config, old, params), options->force);

@@ -19,7 +19,7 @@
 #define OTHER_CHIP	"Or the module has an ST7920, which is another chip: if its pin 15 is" \
 			INDENT "marked PSB, this driver cannot serve it."
 #define ONLY_READS	"If the driver's picture is right all the same, only reading is at" \
-			INDENT "fault: check the level shifter, or leave level_shifter out."
+			INDENT "fault: check the level shifter, or set level_shifter=off."
 
 static bool blame(struct bus *bus, unsigned int wires, const char *what)
 {

@@ -65,7 +65,9 @@ def test_packages_alone_migrate_the_entry(root):
 
 def test_disabled_panel_stays_off_and_an_entry_by_hand_is_kept(root):
     install_release(root, "write_only")
-    root.sh("ks0108ctl disable")
+    # What a first try that failed has left must not count, once config.txt has changed.
+    root.sh("stat -c %Y /boot/firmware/config.txt >/var/lib/ks0108fb-unfinished; sleep 2;"
+            "ks0108ctl disable")
     said = root.sh("make install")
     assert root.config.read_bytes() == chroot.CONFIG_TXT
     assert "stays off" in said and "sudo reboot" not in said
@@ -113,8 +115,8 @@ def test_no_old_module_stays_in_the_initramfs(root):
         f"{NO_ROOT_DEVICE} make deb; apt-get -qq install ./build/*.deb")
     root.sh(f"{NO_ROOT_DEVICE} update-initramfs -u -k all")
     assert in_initramfs(root) == {"ks0108mcp": "current"}
-    assert "may still boot old modules" in root.sh(
+    assert re.search(r"may still boot old modules.*\n.*\n.* before you reboot.\n$", root.sh(
         "file=/etc/initramfs-tools/update-initramfs.conf; echo update_initramfs=no >$file;"
-        "/usr/libexec/ks0108fb/refresh-initramfs; echo >$file")
+        "make install PARAMS=mcp23017; echo >$file"))
     root.sh(f"{NO_ROOT_DEVICE} apt-get -qq remove ks0108fb-dkms")
     assert not in_initramfs(root)

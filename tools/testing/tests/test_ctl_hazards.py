@@ -68,6 +68,7 @@ def refusal(config, *args):
     ("pin_rw=9,node_name=b", "node_name=b", "pin_rw=9"),
     ("swap", "write_only", "pin_rw=16"),
     ("level_shifter,pin_rw=8", "level_shifter", "pin_rw=8"),
+    ("level_shifter,pin_rw=9", "pin_rs=9", "pin_rw=9"),
     ("pin_vdd=18", "swap", "pin_vdd=18"),
     ("pin_vdd=18,pin_rw=9", "swap", "pin_rw=9,pin_vdd=18"),
     ("write_only,pin_rw=7", "pin_rw=7,rotate=180", ""),
@@ -97,7 +98,7 @@ def test_change_that_can_do_damage(config, by_hand, old, new, cure):
     assert f"{new}\n" in config.read_text()
     if cure:
         start()
-        assert not refusal(config, "enable", f"{new},{cure}")
+        assert not refusal(config, "enable", f"{new.replace('pin_rs=9', '')},{cure}")
 
 
 @pytest.mark.parametrize("command", [["disable"], ["enable", "mcp23017"]], ids=str)
@@ -124,6 +125,16 @@ def test_disable_that_brings_back_an_entry_of_ones_own(config, own, ours, words)
     assert bool(said) == bool(words) and words in said
     warnings_of(config, "disable", "--force")
     assert config.read_text() == before
+
+
+def test_disable_that_hands_level_shifter_to_another_panel(config):
+    config.write_text("dtoverlay=ks0108\n")
+    warnings_of(config, "enable", "mcp23017,node_name=b")
+    config.write_text(config.read_text() + "dtparam=level_shifter\n")
+    assert "It reads the panel" in refusal(config, "disable")
+
+    config.write_text("[pi4]\ndtoverlay=ks0108\n[pi5]\ndtoverlay=ks0108,level_shifter\n")
+    assert not refusal(config, "disable")
 
 
 def panel_with(params):

@@ -169,6 +169,9 @@ def test_names_the_file_and_the_cure(enable, tmp_path):
     assert "(2, 3, 12, 13, 14, 15), and add pin_d0=N, pin_d1=N, pin_e=N (9 or above)" in said
     assert not enable("dtoverlay=dac\ndtoverlay=wire\ndtparam=spi=on", "pin_d0=2,pin_d1=3,pin_e=12")
 
+    assert "add write_only" in enable("dtoverlay=wire,gpiopin=16")
+    assert "add write_only" not in enable("dtoverlay=wire,gpiopin=16", "level_shifter")
+
     said = enable("dtoverlay=wire,gpiopin=3", "mcp23017")
     assert "GPIO 3 (SCL) with wire@3" in said and "Give that another pin" in said
 

@@ -215,7 +215,7 @@ def test_quirk_of_a_chip_is_no_fault_of_a_wire(tool_guest, name):
 def test_line_that_reads_wrong(tool_guest, name):
     line, hardware = MISREAD[name]
     wires, output = blamed(tool_guest, hardware)
-    assert wires == {line} and name.split()[1] in output and "level_shifter out" in output, output
+    assert wires == {line} and name.split()[1] in output and "level_shifter=off" in output, output
 
 
 @ONE

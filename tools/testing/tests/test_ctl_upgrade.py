@@ -39,6 +39,13 @@ def released(entry):
     return f"a=1\n# ks0108fb begin\ndtoverlay={entry}\n# ks0108fb end\n"
 
 
+def put_old_overlay(folder):
+    folder.mkdir()
+    (file := folder / "ks0108.dtbo").write_bytes(
+        devicetree.shipped("ks0108").replace(b"level_shifter", b"_" * 13))
+    return file
+
+
 def run(config, *args):
     done = ctl(*args, "--config", config)
     assert done.returncode == 0, done.stderr
@@ -73,6 +80,13 @@ def test_entry_reads_if_and_only_if_it_did(config, command, entry, added):
     inode = config.stat().st_ino
     assert "Added" not in run(config, command) and config.stat().st_ino == inode
     assert os.listdir(config.parent) == ["config.txt"]
+
+
+def test_entry_in_an_included_file_is_migrated_too(config):
+    config.write_text("include user.txt\n")
+    (user := config.with_name("user.txt")).write_text(released("ks0108,swap"))
+    assert str(user) in run(config, "overlays") and reads(user)
+    assert not run(config, "overlays") and config.read_text() == "include user.txt\n"
 
 
 def test_no_later_upgrade_makes_an_entry_read(config):
@@ -131,15 +145,21 @@ def test_files_of_the_second_format_are_restored(config, name, steps):
 
 @pytest.mark.parametrize("params, refused", [("", True), ("swap", True), ("write_only", False),
                                              ("level_shifter", False), ("mcp23017", False)])
-def test_entry_is_not_written_for_an_old_overlay_that_would_read(config, params, refused):
+@pytest.mark.parametrize("folder", ["overlays", "mine"])
+def test_entry_is_not_written_for_an_old_overlay_that_would_read(config, folder, params, refused):
     """As when the packages were upgraded while the boot partition was not mounted."""
-    config.write_text("")
-    (config.parent / "overlays").mkdir()
-    overlay = config.parent / "overlays/ks0108.dtbo"
-    overlay.write_bytes(devicetree.shipped("ks0108").replace(b"level_shifter", b"_" * 13))
+    config.write_text(before := f"overlay_prefix={folder}/\n")
+    overlay = put_old_overlay(config.parent / folder)
     done = ctl("enable", params, "--config", config)
     assert (done.returncode, "dpkg-reconfigure" in done.stderr) == (refused, refused)
-    assert bool(config.read_text()) != refused
+    assert (config.read_text() == before) == refused
 
     overlay.write_bytes(devicetree.shipped("ks0108"))
     run(config, "enable", params)
+
+
+def test_entry_is_not_restored_for_such_an_overlay(config):
+    config.write_text(before := "#ks0108fb# dtoverlay=ks0108\n" + released("ks0108,write_only"))
+    put_old_overlay(config.parent / "overlays")
+    assert "would read" in ctl("disable", "--config", config).stderr
+    assert config.read_text() == before

@@ -173,7 +173,7 @@ def test_line_that_reads_wrong_costs_no_picture_and_can_be_mended(guest, plug, n
     assert shows(panel, noise(1)) and panel.get("state") == "not answering"
     warning, _ = log_lines(guest)
     assert "(RAM does not read back)" in warning and f"Check {line}" in warning
-    assert "level_shifter" in warning
+    assert "level_shifter=off" in warning
 
     panel.rewire(Hardware())
     guest.sleep(1.1)

@@ -111,9 +111,9 @@ static void ks0108_report_fault(struct device *dev, const struct ks0108_chip *ch
 		dev_warn(dev, "%s is not answering (error %d); still trying. %s\n",
 			 bus->name, bus->error, bus->advice);
 	else if (chip->fault == KS0108_FAULT_UNHEARD)
-		dev_warn(dev, "no answer to a status read, going on write-only. Is R/W tied to ground (then leave level_shifter out), the panel unpowered, a data line loose or the cs-gpios polarity wrong?\n");
+		dev_warn(dev, "no answer to a status read, going on write-only. Is R/W tied to ground (then set level_shifter=off), the panel unpowered, a data line loose or the cs-gpios polarity wrong?\n");
 	else
-		dev_warn(dev, "chip %u %s; still trying, and drawing without checks. %s; if the picture is right, level_shifter can be left out\n",
+		dev_warn(dev, "chip %u %s; still trying, and drawing without checks. %s; if the picture is right, level_shifter=off will do\n",
 			 chip->number + 1, ks0108_faults[chip->fault].text,
 			 chip->bad_lines ? check_line : ks0108_faults[chip->fault].advice);
 }
