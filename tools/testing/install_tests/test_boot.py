@@ -204,7 +204,8 @@ def test_monitor_and_the_quick_start(switch_on):
         pi.type("clear; sudo ks0108ctl run -- true; echo $?", r"^0 +pi@pi:~\$")
 
         pi.guest.put("/home/pi/picture.png", picture.as_png(picture.noise(1)))
-        commands = manual_block("README.md", "console").replace("$ ", "")
+        # The commands after the picture would draw over it, and the menu waits for a person.
+        commands = manual_block("README.md", "console").replace("$ ", "").split("ks0108ctl bar")[0]
         assert pi.guest.sh(f"su - pi -c '{commands}'") == "The console is on /dev/fb0.\n"
         # Neither these nor the cursor bring the console back.
         pi.guest.sh(f"set -e; cd {screens.SIMPLE}; echo {screens.MONITOR} >unbind; udevadm settle;"
