@@ -154,6 +154,7 @@ static void put_rest(FILE *out, const struct line *line, const char *newline)
 
 static void displace(FILE *out, const struct line *line, const char *newline)
 {
+	/* The board's parameters go in twice: quoted, so that an edit shows, and then in force. */
 	if (*pick(line, false)) {
 		fputs(KEPT, out);
 		put_rest(out, line, newline);
